@@ -1,0 +1,122 @@
+import { DIALECTS, type Options, TRANSFORMS, UsageError, readOptions, suggestion } from '../lib/options';
+
+export const FORMATS = ['text', 'json', 'sarif', 'github'] as const;
+
+export interface Flags {
+  words: string[];
+  options: Options;
+  write: boolean;
+  check: boolean;
+  format: (typeof FORMATS)[number];
+  verify: string | undefined;
+  stdinFilepath: string | undefined;
+  jobs: number | undefined;
+}
+
+const text = (
+  describe: string,
+  group: string,
+): { type: 'string'; requiresArg: true; describe: string; group: string } => ({
+  type: 'string',
+  requiresArg: true,
+  describe,
+  group,
+});
+const toggle = (describe: string, group: string): { type: 'boolean'; describe: string; group: string } => ({
+  type: 'boolean',
+  describe,
+  group,
+});
+const [RUN, WHAT, PACKAGES] = ['Running:', 'What to convert:', 'Published packages:'];
+
+const FLAGS = {
+  write: toggle('Rewrite the files in place', RUN),
+  check: toggle('Exit with 1 if anything would change', RUN),
+  verify: text('With --write: keep only the changes under which this command passes', RUN),
+  format: text(`What to print: ${FORMATS.join(', ')}`, RUN),
+  'stdin-filepath': text('Convert standard input as this file, and print the result', RUN),
+  jobs: text('How many threads to use', RUN),
+  transform: text(`Only these: ${TRANSFORMS.join(', ')}`, WHAT),
+  dialect: text(`Also these: ${DIALECTS.join(', ')}`, WHAT),
+  factories: toggle('Also convert factory functions', WHAT),
+  'private-underscore': toggle('Make _names private where nothing else reaches them', WHAT),
+  target: text('es2022 (the default), or es2015 for no fields and no private names', WHAT),
+  ignore: text('Read these files but leave them alone, in .gitignore syntax', WHAT),
+  closed: toggle('Every use of the code is in this project', PACKAGES),
+  'keep-callable': toggle('Convert constructors with an optional `new` behind a callable wrapper', PACKAGES),
+};
+
+const USAGE = `Rewrites ES5 constructors and their kin into classes, and keeps what they do.
+
+Usage:
+  unproto [paths...]        Print a diff and a summary, and write nothing
+  unproto explain [hazard]  Say why code is held, and what to do about it
+  unproto restore           Put back the files of a run that was killed`;
+
+/** Reads the command line. For `--help` and `--version` it prints the answer and returns nothing. */
+export async function readFlags(args: string[], version: string): Promise<Flags | undefined> {
+  const { default: yargs } = await import('yargs');
+  const parsed = yargs(args)
+    .scriptName('unproto')
+    .locale('en')
+    .usage(USAGE)
+    .options(FLAGS)
+    .example('unproto src', 'Preview')
+    .example('unproto --write --verify "npm test"', 'Rewrite, and keep what passes')
+    .example('unproto --check --format github', 'Keep legacy code out, in CI')
+    .example('unproto src > classes.patch', 'Save a patch for git apply')
+    .epilogue('Exit codes: 0 done, also when code was held; 1 --check found changes; 2 error.')
+    .parserConfiguration({ 'camel-case-expansion': false, 'parse-positional-numbers': false, 'dot-notation': false })
+    .version(version)
+    .alias('help', 'h')
+    .wrap(Math.min(110, process.stdout.columns ?? 110))
+    .exitProcess(false)
+    .fail((message, error) => {
+      throw new UsageError(message ?? error.message);
+    })
+    .parseSync();
+  if (parsed.help || parsed.version) return undefined;
+  const unknown = Object.keys(parsed).find(
+    (key) => !Object.hasOwn(FLAGS, key) && !['_', '$0', 'help', 'h', 'version'].includes(key),
+  );
+  if (unknown !== undefined) {
+    throw new UsageError(
+      `Unknown flag ${unknown.length > 1 ? '--' : '-'}${unknown}.${suggestion(unknown, [...Object.keys(FLAGS), 'help', 'version'], '--')} See unproto --help.`,
+    );
+  }
+
+  const single = (name: 'verify' | 'format' | 'jobs' | 'stdin-filepath'): string | undefined => {
+    const value: unknown = parsed[name];
+    if (value === undefined || (typeof value === 'string' && value !== '')) return value;
+    throw new UsageError(`--${name} takes one value.`);
+  };
+  const [format = 'text', jobs, verify, stdinFilepath] = [
+    single('format'),
+    single('jobs'),
+    single('verify'),
+    single('stdin-filepath'),
+  ];
+  const { write = false, check = false } = parsed;
+  const known = FORMATS.find((each) => each === format);
+  if (!known)
+    throw new UsageError(
+      `Unknown format "${format}".${suggestion(format, FORMATS)} The choices are: ${FORMATS.join(', ')}.`,
+    );
+  if (jobs !== undefined && !/^[1-9]\d*$/.test(jobs))
+    throw new UsageError(`--jobs takes a whole number above 0, not "${jobs}".`);
+  if (write && check) throw new UsageError('--check writes nothing, so it cannot go with --write.');
+  if (verify !== undefined && !write)
+    throw new UsageError('--verify runs a command on the rewritten files, so it needs --write.');
+  if (stdinFilepath !== undefined && (write || parsed._.length > 0))
+    throw new UsageError('--stdin-filepath prints its result, and takes neither --write nor other paths.');
+  return {
+    words: parsed._.map(String),
+    options: readOptions(parsed, 'ignore'),
+    write,
+    check,
+    format: known,
+    verify,
+    stdinFilepath,
+    jobs: jobs === undefined ? undefined : Number(jobs),
+  };
+}

@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { UsageError } from '../lib/options';
+import { inertLines } from '../lib/report/text';
+import { convert, explain, restore } from './commands';
+import { readFlags } from './flags';
+
+async function main(): Promise<number> {
+  const { version } = createRequire(__filename)('unproto/package.json') as { version: string };
+  const flags = await readFlags(process.argv.slice(2), version);
+  if (!flags) return 0;
+  const [command, ...rest] = flags.words;
+  if (command === 'explain') return explain(rest);
+  return command === 'restore' ? restore(rest) : convert(flags, version);
+}
+
+function fail(error: Error): number {
+  if (error.name === 'AbortError') {
+    process.stderr.write('Stopped. The files are as they were.\n');
+    return 130;
+  }
+  const isExpected = error instanceof UsageError || 'syscall' in error;
+  process.stderr.write(`unproto: ${inertLines(isExpected ? error.message : (error.stack ?? String(error)))}\n`);
+  return 2;
+}
+
+// `unproto | head` closes the pipe early, which is no error.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.exit(fail(error));
+});
+
+void main()
+  .catch(fail)
+  .then((code) => (process.exitCode = code));

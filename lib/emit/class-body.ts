@@ -1,0 +1,133 @@
+import type { Claimed } from '../patterns/closure';
+import type { ClosurePlan } from '../patterns/closure-plan';
+import { type ClassModel, type Definition, spanOf } from '../patterns/model';
+import type { Plan } from '../patterns/plan';
+import { type FunctionNode, parentOf } from '../source/ast';
+import { bodyOf } from '../source/bindings';
+import { textOf } from '../source/parse';
+import { parenthesised } from '../source/style';
+import type { Make } from './blocks';
+import { type Members, emitClosure } from './closure';
+import { Definitions, type Dissolved } from './definitions';
+import type { Chunk, Draft } from './draft';
+import { emitParentUses } from './parent';
+import { emitSlots, emitUnderscores } from './slots';
+import { bodyText, forwardedText, methodText } from './syntax';
+
+interface Rendered {
+  /** The members that go above the constructor and below it, in groups. */
+  above: Chunk[][];
+  constructor: Chunk[];
+  below: Chunk[];
+  rests: Map<Definition, Chunk[]>;
+}
+
+const run = (makers: readonly Make[]): Chunk[] => makers.flatMap((make) => make());
+
+/** Turns a model into the members of a class. Making one edits the code inside; the text is worked out on demand. */
+export class ClassBody {
+  readonly definitions: Definitions;
+  readonly closurePlan: ClosurePlan | undefined;
+  /** The defining statements that go, wholly or in part. */
+  readonly dissolving: Definition[];
+  private readonly extra: Members[] = [];
+  private readonly leftovers: Make[] = [];
+  private readonly initialiser: string | undefined;
+  private rendered: Rendered | undefined;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly model: ClassModel,
+    private readonly plan: Plan,
+    reference: string,
+    claimed: Claimed,
+  ) {
+    for (const { node, parts } of model.respellings) {
+      if (parts.length === 0) draft.blocks.replace(node);
+      else draft.swap(node, () => parts.map((part) => (typeof part === 'string' ? part : draft.read(part))).join(''));
+    }
+    if (model.guard?.statement) draft.blocks.replace(model.guard.statement);
+    emitParentUses(draft, model, plan);
+    const slots = emitSlots(draft, model, plan);
+    const underscores = emitUnderscores(draft, model, plan);
+    this.extra.push({ fields: [() => [...slots, ...underscores.fields]], methods: [] });
+    const closure = plan.closure && emitClosure(draft, model, plan.closure, claimed);
+    if (closure) this.extra.push(closure);
+    this.leftovers = closure?.leftovers ?? [];
+    this.closurePlan = closure?.layout;
+    this.definitions = new Definitions(draft, model, plan, { reference, privates: underscores.names });
+    this.dissolving = model.definitions.filter((definition) => !this.definitions.staysWhole(definition));
+    for (const member of model.members) {
+      if (member.declaration && !this.definitions.isKept(member)) draft.blocks.take(member.declaration, 'all');
+    }
+    draft.mayOrphan ||=
+      this.dissolving.some(({ link, copier, dialect, chained }) => link?.helper ?? copier ?? dialect ?? chained) ||
+      model.dialect !== undefined ||
+      model.hasAliases === true;
+
+    // `Name.call(this, a)` in a method → `this.#initialize(a)`
+    this.initialiser = model.resets.length > 0 ? draft.privateName('initialize', spanOf(model)) : undefined;
+    for (const reset of model.resets)
+      draft.swap(reset.node, () => forwardedText(draft, `this.${this.initialiser}`, reset));
+  }
+
+  add(members: Members): void {
+    this.extra.unshift(members);
+  }
+
+  private constructorChunks(init: FunctionNode): Chunk[] {
+    const { draft, model, initialiser } = this;
+    const { eol, indent, semicolon, beforeParameters } = draft.style;
+    const text = methodText(draft, init, initialiser ?? 'constructor');
+    const site = model.form === 'library' ? (init.type === 'ObjectMethod' ? init : parentOf(init)) : undefined;
+    const chunk = site ? draft.commented(site, text) : { text };
+    if (initialiser) {
+      const isPlain = bodyOf(init).argumentsUses.length === 0 && init.params.every(({ type }) => type === 'Identifier');
+      const names = parenthesised(
+        isPlain ? init.params.map((parameter) => textOf(draft.source, parameter)).join(', ') : '...args',
+        draft.style,
+      );
+      return [
+        {
+          text: `constructor${beforeParameters}${names} {${eol}${indent}this.${initialiser}${names}${semicolon}${eol}}`,
+        },
+        chunk,
+      ];
+    }
+    const isImplied =
+      this.plan.inheritance?.extends || model.parentCall
+        ? /^constructor\s*\(\s*\)\s*\{\s*super\(\s*\.\.\.arguments\s*\);?\s*\}$/
+        : /^constructor\s*\(\s*\)\s*\{\s*((['"])use strict\2;?\s*)?\}$/;
+    return isImplied.test(chunk.text) ? [] : [chunk];
+  }
+
+  render(): Rendered {
+    if (this.rendered) return this.rendered;
+    const { model } = this;
+    const fields = this.extra.map(({ fields: makers }) => run(makers));
+    const constructor = model.init && model.form !== 'class' ? this.constructorChunks(model.init) : [];
+    const own = this.extra.map(({ methods }) => run(methods));
+    const parts = this.dissolving.map((definition): [Definition, Dissolved] => [
+      definition,
+      this.definitions.dissolve(definition),
+    ]);
+    const gathered = (key: keyof Dissolved): Chunk[] => parts.flatMap(([, part]) => part[key]);
+    const [fromWrapper = [], ...fromClosure] = this.extra.length > (this.plan.closure ? 2 : 1) ? own : [[], ...own];
+    return (this.rendered = {
+      above: [
+        [...gathered('notes'), ...run(this.leftovers)],
+        [...fields.flat(), ...gathered('fields')],
+      ],
+      constructor,
+      below: [...fromClosure.flat(), ...gathered('methods'), ...fromWrapper],
+      rests: new Map(parts.map(([definition, { rest }]) => [definition, rest])),
+    });
+  }
+
+  /** `class Name extends Parent {…}` */
+  text(name: string | undefined, parent: string | undefined): string {
+    const { above, constructor, below } = this.render();
+    const head = ['class', name, parent && `extends ${parent}`].filter(Boolean).join(' ');
+    return `${head} ${bodyText(this.draft, [...above, [...constructor, ...below]])}`;
+  }
+}

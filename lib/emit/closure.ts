@@ -1,0 +1,415 @@
+import type * as t from '@babel/types';
+import { type Claimed, isSelf } from '../patterns/closure';
+import { type ClosurePlan, planClosure } from '../patterns/closure-plan';
+import { type ClassModel, type Closure, type Exposure, spanOf } from '../patterns/model';
+import type { Plan } from '../patterns/plan';
+import {
+  type Node,
+  assignmentOf,
+  contains,
+  isAccess,
+  isFunction,
+  keyName,
+  parentOf,
+  propertyName,
+  startOf,
+  statementsOf,
+  within,
+} from '../source/ast';
+import { type Binding, bindingOf } from '../source/bindings';
+import { append } from '../source/collections';
+import { isLiteralData } from '../source/expressions';
+import { find } from '../source/walk';
+import type { Make } from './blocks';
+import type { Chunk, Draft } from './draft';
+import { emitSuperUse } from './parent';
+import { Receivers } from './receivers';
+import { accessText, arrowText, keyText, makeArrow, methodText, valueText } from './syntax';
+
+/** What a closure adds to its class, above the constructor and below it. */
+export interface Members {
+  fields: Make[];
+  methods: Make[];
+}
+
+/** Goes through a constructor's statements in order, and moves out of it what can be a member. */
+class ClosureEmitter {
+  readonly members: Members = { fields: [], methods: [] };
+  readonly layout: ClosurePlan;
+  private readonly closure: Closure;
+  private readonly receivers: Receivers;
+  private readonly names = new Map<Binding, string>();
+  private readonly sites = new Map<Node, Exposure[]>();
+  private readonly declared = new Set<Binding>();
+  private readonly initialised = new Set<Binding>();
+  private readonly privateArrows: Make[] = [];
+  private readonly spareAliases: Set<Binding>;
+  private readonly isOrdered: boolean;
+  /** Every step so far has left the constructor, so the next can too without changing their order. */
+  private isLeading = true;
+  private hasPublicWrite = false;
+  /** A step so far may have run a method. */
+  private hasRunCode = false;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly model: ClassModel,
+    plan: NonNullable<Plan['closure']>,
+    claimed: Claimed,
+  ) {
+    const closure = (this.closure = model.closure as Closure);
+    const hasPrivates = draft.settings.target !== 'es2015';
+    this.isOrdered = plan.isOrdered;
+    this.layout = planClosure(draft.source, closure, { ...plan, claimed, hasPrivates });
+    this.receivers = new Receivers(draft, model, this.layout, claimed);
+    for (const exposure of closure.exposures) append(this.sites, exposure.site, exposure);
+    const span = spanOf(model);
+    const privates = [...this.layout.privates].sort(
+      ([a], [b]) => startOf(a.declarations[0] ?? {}) - startOf(b.declarations[0] ?? {}),
+    );
+    for (const [binding, member] of privates) {
+      const name = member.kind === 'public' ? undefined : draft.privateName(binding.name, span);
+      if (name) this.names.set(binding, name);
+      this.receivers.rewrite(
+        binding,
+        member,
+        member.kind === 'public' ? accessText(draft, member.exposure.key) : `.${name}`,
+      );
+      if (member.kind !== 'copy') continue;
+      const copy = (): Chunk[] => [draft.statement(`this.${name} = ${binding.name}`)];
+      this.members.fields.push(() => [draft.statement(name ?? '')]);
+      if (member.after) draft.blocks.after(member.after, copy);
+      else this.receivers.atStart(copy);
+    }
+    this.spareAliases = new Set(this.receivers.rewriteSelf());
+    for (const { binding, uses } of plan.usesSuper ? closure.savedMethods : []) {
+      for (const use of uses) emitSuperUse(draft, use);
+      this.spareAliases.add(binding);
+    }
+    for (const statement of statementsOf(closure.fn)) this.statement(statement);
+    this.nestedDeclarations();
+    this.members.fields.unshift(...this.privateArrows);
+  }
+
+  private get isModule(): boolean {
+    return this.closure.exit !== undefined;
+  }
+
+  /** The functions and the object that some code could run or hand out. */
+  private isReentrant(node: Node): boolean {
+    const isEntry = (part: Node): boolean => {
+      const binding = bindingOf(part);
+      return (
+        isSelf(part, this.closure) ||
+        (binding?.scope === this.closure.fn &&
+          binding.kind !== 'param' &&
+          !this.initialised.has(binding) &&
+          !binding.declarations.some((id) => id === part))
+      );
+    };
+    return find(node, isEntry) !== undefined;
+  }
+
+  /** It means the same as a field's initialiser, which runs before the constructor and sees none of its variables. */
+  private canLeave(value: Node): boolean {
+    if (this.draft.settings.target === 'es2015' || this.receivers.anchored.some((use) => contains(value, use)))
+      return false;
+    const isLocal = (use: Node): boolean => {
+      const binding = bindingOf(use) as Binding;
+      const isArrow = this.layout.privates.get(binding)?.kind === 'arrow' && use === value;
+      return (
+        binding.name === 'arguments' ||
+        (binding.scope === this.closure.fn && !this.initialised.has(binding) && !isArrow)
+      );
+    };
+    const usesThis = find(value, (node) => isSelf(node, this.closure) || node.type === 'MetaProperty');
+    return this.isLeading && !usesThis && !within(this.draft.source.references, value).some(isLocal);
+  }
+
+  private stays(node: Node): void {
+    this.isLeading = false;
+    this.hasRunCode ||= this.isReentrant(
+      assignmentOf(node) && isAccess(assignmentOf(node)?.left) ? (assignmentOf(node)?.right as Node) : node,
+    );
+    this.hasPublicWrite ||= find(node, (part) => isSelf(part, this.closure)) !== undefined;
+  }
+
+  /** Takes a statement, a declarator or a property out, leaving in its place whatever `make` gives. */
+  private remove(site: Node, make: Make = () => []): void {
+    if (site.type === 'VariableDeclarator') this.draft.blocks.replaceDeclarator(site, make);
+    else if (parentOf(site).type === 'ObjectExpression') this.literalSteps.push(make);
+    else this.draft.blocks.take(site, 'all', make);
+  }
+
+  private readonly literalSteps: Make[] = [];
+
+  private chunk(site: Node, text: () => string): Make {
+    // A declaration is split in place, so the comments set apart above it stay there.
+    const takesDetached =
+      site.type !== 'VariableDeclarator' || (parentOf(site) as t.VariableDeclaration).declarations[0] !== site;
+    return () => [this.draft.commented(site, text(), takesDetached)];
+  }
+
+  /** A declarator that is its statement's only one goes as that statement, with all the comments above it. */
+  private siteOf(node: Node): Node {
+    const parent = parentOf(node);
+    return parent.type === 'VariableDeclaration' && parent.declarations.length === 1 ? parent : node;
+  }
+
+  private functionSite(fn: Node): Node {
+    return fn.type === 'FunctionDeclaration' ? fn : this.siteOf(parentOf(fn));
+  }
+
+  // `api.limit = 5` → `limit = 5` or `this.limit = 5`
+  private data(site: Node, key: string, value: Node): void {
+    const { draft } = this;
+    const { semicolon } = draft.style;
+    if (this.canLeave(value) && key !== 'constructor') {
+      this.members.fields.push(
+        this.chunk(site, () => `${keyText(draft, key)} = ${valueText(draft, value)}${semicolon}`),
+      );
+      return this.remove(site);
+    }
+    this.stays(value);
+    this.hasPublicWrite = true;
+    // The mention of a shorthand property is rewritten with its key in front.
+    const text = (): string =>
+      valueText(draft, value).replace(site.type === 'ObjectProperty' && site.shorthand ? /^[^:.]+: / : /^/, '');
+    this.remove(
+      site,
+      this.chunk(site, () => `this${accessText(draft, key)} = ${text()}${semicolon}`),
+    );
+  }
+
+  private exposure(exposure: Exposure): void {
+    const { draft } = this;
+    const { key, kind, fn, site, revealed } = exposure;
+    const planned = this.layout.shapes.get(exposure);
+    const member = this.layout.privates.get(bindingOf(revealed) as Binding);
+    const isMerged = member?.kind === 'public' && member.exposure === exposure;
+    const isOutOfOrder = planned === 'field' && this.isOrdered && this.hasPublicWrite;
+    const isInLiteral = parentOf(site) === this.closure.literal;
+    if (planned === 'stay' || (revealed && !isMerged)) {
+      if (isInLiteral || (this.isModule && kind === 'method')) return this.data(site, key, revealed ?? fn);
+      return this.stays(site);
+    }
+    const home = isMerged ? this.functionSite(fn) : site;
+    const notes = (): string =>
+      isMerged
+        ? draft
+            .commented(site, '')
+            .text.replace(/^\s+/, '')
+            .replace(/(?<=\S)\s*$/, draft.style.eol)
+        : '';
+    const asMember =
+      (text: () => string): Make =>
+      () =>
+        this.chunk(home, text)().map((chunk) => ({ ...chunk, text: notes() + chunk.text }));
+    if (isMerged) this.remove(home);
+    if (planned === 'method') {
+      const isLast = this.sites.get(site)?.at(-1) === exposure;
+      const text = (): string => methodText(draft, fn, keyText(draft, key), kind === 'method' ? '' : `${kind} `);
+      // Two accessors of one statement share its comments.
+      if (!isLast) this.pending.push(text);
+      else {
+        const texts = [...this.pending.splice(0), text];
+        this.members.methods.push(asMember(() => texts.map((each) => each()).join(draft.style.eol + draft.style.eol)));
+        this.remove(site);
+      }
+    } else if (planned === 'field' && (!isOutOfOrder || isMerged)) {
+      if (isOutOfOrder) this.reserveKeysBefore(site);
+      const list = this.isOrdered ? this.members.fields : this.members.methods;
+      list.push(asMember(() => `${keyText(draft, key)} = ${arrowText(draft, fn)}${draft.style.semicolon}`));
+      this.remove(site);
+    } else {
+      if (isInLiteral)
+        this.remove(
+          site,
+          this.chunk(site, () => `this${accessText(draft, key)} = ${arrowText(draft, fn)}${draft.style.semicolon}`),
+        );
+      else if (fn.type === 'FunctionExpression') makeArrow(draft, fn);
+      this.isLeading = false;
+      this.hasPublicWrite = true;
+    }
+  }
+
+  private readonly pending: (() => string)[] = [];
+  private readonly reserved = new Set<string>();
+
+  /** Declares the keys that the constructor sets before a field, so that they keep their place in the order. */
+  private reserveKeysBefore(site: Node): void {
+    const { closure, draft } = this;
+    const steps = [...statementsOf(closure.fn), ...(closure.literal?.properties ?? [])].filter(
+      (step) => startOf(step) < startOf(site),
+    );
+    for (const step of steps.sort((a, b) => startOf(a) - startOf(b))) {
+      const target = assignmentOf(step)?.left;
+      const key =
+        'key' in step
+          ? keyName(step.key, step.computed)
+          : isAccess(target) && isSelf(target.object, closure)
+            ? propertyName(target)
+            : undefined;
+      if (
+        key === undefined ||
+        this.reserved.has(key) ||
+        this.asFields.has(step) ||
+        this.layout.shapes.get(this.sites.get(step)?.[0] as Exposure) === 'field'
+      )
+        continue;
+      this.reserved.add(key);
+      if (this.layout.shapes.get(this.sites.get(step)?.[0] as Exposure) !== 'method')
+        this.members.fields.push(() => [draft.statement(keyText(draft, key))]);
+    }
+  }
+
+  private readonly asFields = new Set<Node>();
+
+  // `function trim() {…}` → `#trim() {…}`
+  private innerFunction(binding: Binding): boolean {
+    const member = this.layout.privates.get(binding);
+    if (!member || !('fn' in member)) return false;
+    if (member.kind === 'public') return true;
+    const { draft } = this;
+    const name = this.names.get(binding) ?? '';
+    const site = this.functionSite(member.fn);
+    if (member.kind === 'method') this.members.methods.push(this.chunk(site, () => methodText(draft, member.fn, name)));
+    else
+      this.privateArrows.push(
+        this.chunk(site, () => `${name} = ${arrowText(draft, member.fn)}${draft.style.semicolon}`),
+      );
+    this.remove(site);
+    return true;
+  }
+
+  // `var count = 0` → `#count = 0`, or `#count` and `this.#count = 0`
+  private field(declarator: t.VariableDeclarator, binding: Binding, isTop: boolean): void {
+    const { draft } = this;
+    const { init } = declarator;
+    const { semicolon } = draft.style;
+    const name = this.names.get(binding) ?? '';
+    const site = this.siteOf(declarator);
+    const isFirst = !this.declared.has(binding);
+    const isUntouched =
+      isTop &&
+      isFirst &&
+      !this.hasRunCode &&
+      binding.references.every(
+        (use) => startOf(use) > startOf(declarator) || this.receivers.rootOf(use) !== this.closure.fn,
+      );
+    this.declared.add(binding);
+    if (init ? isUntouched && (isLiteralData(init) || this.canLeave(init)) : isFirst) {
+      this.initialised.add(binding);
+      this.members.fields.push(
+        this.chunk(site, () => (init ? `${name} = ${valueText(draft, init)}` : name) + semicolon),
+      );
+      return this.remove(site);
+    }
+    if (isFirst) this.members.fields.push(() => [draft.statement(name)]);
+    if (!init) return draft.blocks.replaceDeclarator(declarator);
+    this.isLeading = false;
+    this.hasRunCode ||= this.isReentrant(init);
+    this.remove(
+      site,
+      this.chunk(site, () => `this.${name} = ${valueText(draft, init)}${semicolon}`),
+    );
+  }
+
+  private literal(): void {
+    const { draft, closure } = this;
+    for (const property of closure.literal?.properties ?? []) {
+      const [exposure] = this.sites.get(property) ?? [];
+      const count = this.members.fields.length;
+      if (exposure) this.exposure(exposure);
+      else if (property.type === 'ObjectProperty')
+        this.data(property, keyName(property.key, property.computed) ?? '', property.value);
+      if (this.members.fields.length > count) this.asFields.add(property);
+    }
+    // Comments that belong to no member, such as the one above `return {`, head the methods or end them.
+    const site =
+      closure.origin?.type === 'VariableDeclaration'
+        ? this.siteOf(parentOf(closure.literal as Node))
+        : (closure.origin as Node);
+    const steps = (): Chunk[] => this.literalSteps.flatMap((make) => make());
+    this.remove(site, steps);
+    this.leftovers.push(() => {
+      steps();
+      const { text } = draft.commented(site, '');
+      return text.trim() ? [{ text: text.trim(), spaced: true }] : [];
+    });
+  }
+
+  readonly leftovers: Make[] = [];
+
+  private declarator(declarator: t.VariableDeclarator): void {
+    const binding = bindingOf(declarator.id);
+    const { closure, draft } = this;
+    if (binding && binding === closure.self && declarator.init) {
+      if (closure.literal) this.literal();
+      return;
+    }
+    if (binding && (this.spareAliases.has(binding) || binding === closure.self))
+      return draft.blocks.replaceDeclarator(declarator);
+    if (binding && isFunction(declarator.init) && this.innerFunction(binding)) return;
+    const member = binding && this.layout.privates.get(binding);
+    if (binding && member?.kind === 'field') return this.field(declarator, binding, true);
+    if (member?.kind === 'copy' && !member.after && declarator.init && startOf(declarator) > closure.thisFrom) {
+      const site = this.siteOf(declarator);
+      const value = declarator.init;
+      this.remove(
+        site,
+        this.chunk(
+          site,
+          () => `this.${this.names.get(binding as Binding)} = ${valueText(draft, value)}${draft.style.semicolon}`,
+        ),
+      );
+    }
+    if (declarator.init && !isSelf(declarator.id, closure)) this.stays(declarator);
+  }
+
+  private statement(statement: t.Statement): void {
+    const { closure, model } = this;
+    const exposures = this.sites.get(statement);
+    const { left, right } = assignmentOf(statement) ?? {};
+    const key = this.isModule && isAccess(left) && isSelf(left.object, closure) ? propertyName(left) : undefined;
+    if (startOf(statement) < closure.thisFrom) {
+      const isCall = statement === statementsOf(closure.fn).findLast((each) => startOf(each) < closure.thisFrom);
+      if (!isCall && statement !== model.guard?.statement) this.stays(statement);
+    } else if (exposures) for (const exposure of exposures) this.exposure(exposure);
+    else if (statement.type === 'VariableDeclaration')
+      for (const declarator of statement.declarations) this.declarator(declarator);
+    else if (statement.type === 'FunctionDeclaration') this.innerFunction(bindingOf(statement.id) as Binding);
+    else if (statement === closure.origin) this.literal();
+    else if (statement === closure.exit || statement.type === 'EmptyStatement') this.draft.blocks.replace(statement);
+    else if (key !== undefined && right && this.canLeave(right)) {
+      this.data(statement, key, right);
+      this.asFields.add(statement);
+    } else if (statement !== model.guard?.statement) this.stays(statement);
+  }
+
+  /** `if (x) { var count = 1; }` */
+  private nestedDeclarations(): void {
+    for (const [binding, { kind }] of this.layout.privates) {
+      for (const declarator of kind === 'field' ? binding.declarations.map(parentOf) : []) {
+        if (parentOf(parentOf(declarator)) !== this.closure.fn.body)
+          this.field(declarator as t.VariableDeclarator, binding, false);
+      }
+    }
+  }
+}
+
+export interface EmittedClosure extends Members {
+  layout: ClosurePlan;
+  /** Comments whose code has gone. Ask for them after everything else. */
+  leftovers: Make[];
+}
+
+export function emitClosure(
+  draft: Draft,
+  model: ClassModel,
+  plan: NonNullable<Plan['closure']>,
+  claimed: Claimed,
+): EmittedClosure {
+  const { members, layout, leftovers } = new ClosureEmitter(draft, model, plan, claimed);
+  return { ...members, layout, leftovers };
+}

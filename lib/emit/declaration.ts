@@ -1,0 +1,95 @@
+import type * as t from '@babel/types';
+import { unexported } from '../patterns/declarations';
+import { type Node, type Range, assignmentOf, contains, endOf, parentOf, startOf, within } from '../source/ast';
+import { bindingOf, valuesOf } from '../source/bindings';
+import { extentOf, outerRange } from '../source/extents';
+import { reindent } from '../source/lines';
+import type { Draft } from './draft';
+import { isCompilerMark } from './edits';
+
+export interface Declaring {
+  statement: t.Statement;
+  /** What the class takes the place of. */
+  value: Node;
+  targets: Node[];
+  /** The name that the function has of its own, which the class must have too. */
+  ownName: string | undefined;
+  /** Its variable must stay a `var`. */
+  staysVar: boolean;
+  /** The class must have no name of its own, so that its code means the variable. */
+  isAnonymous: boolean;
+}
+
+/** The variable can be a class declaration: it is set once, by this statement, and only used in its block. */
+export function canDeclare({ statement, value, targets, ownName, staysVar, isAnonymous }: Declaring): boolean {
+  if (staysVar || isAnonymous) return false;
+  if (value.type === 'FunctionDeclaration') return true;
+  const [target, more] = targets;
+  const binding = bindingOf(target);
+  const [id, again] = binding?.declarations ?? [];
+  if (!binding || !id || more || again || valuesOf(binding).length !== 1 || (ownName ?? binding.name) !== binding.name)
+    return false;
+  const block = parentOf(statement);
+  const declaration = parentOf(parentOf(id));
+  if (declaration.type !== 'VariableDeclaration' || !binding.references.every((use) => contains(block, use)))
+    return false;
+  if ((id as t.Identifier).typeAnnotation) return false;
+  return assignmentOf(statement)
+    ? parentOf(declaration) === block
+    : declaration === unexported(statement) && declaration.declarations.length === 1;
+}
+
+/** A value with its parentheses and the compiler's mark before it. */
+function markedRange({ source }: Draft, value: Node): Range {
+  const range = outerRange(source, value);
+  const mark = within(source.comments, { start: Math.max(0, range.start - 20), end: range.start }).at(-1);
+  return mark && isCompilerMark(mark) && source.text.slice(endOf(mark), range.start).trim() === ''
+    ? { ...range, start: startOf(mark) }
+    : range;
+}
+
+/**
+ * The statement that declares a class, from the start of the line.
+ * `var Name = function () {}` → `class Name {}`, and `space.Name = function () {}` → `space.Name = class {}`
+ */
+export function declarationText(
+  draft: Draft,
+  declaring: Declaring,
+  classText: (name: string | undefined) => string,
+): string {
+  const { statement, value, targets, ownName, isAnonymous } = declaring;
+  const inner = unexported(statement);
+  const name = bindingOf(targets[0])?.name;
+  const exporting = draft.read({ start: startOf(statement), end: startOf(inner) });
+  if (canDeclare(declaring)) return exporting + classText(name);
+  const expression = classText(isAnonymous ? undefined : ownName);
+  if (value.type === 'FunctionDeclaration') {
+    const declared = `var ${name} = ${expression}${draft.style.semicolon}`;
+    return statement.type === 'ExportDefaultDeclaration'
+      ? `${declared}${draft.style.eol}export { ${name} as default }${draft.style.semicolon}`
+      : exporting + declared;
+  }
+  const range = markedRange(draft, value);
+  const { code } = extentOf(draft.source, statement);
+  const indent = draft.indentOf({ start: code.start, end: code.start + 1 });
+  const head = reindent(draft.read({ start: code.start, end: range.start }), indent, '').replace(
+    /^((?:const|let|var)\s+\S+|\S+)\s*=\s*\n\s*$/,
+    '$1 = ',
+  );
+  const inset = /\n([ \t]*).*$/.exec(head)?.[1] ?? '';
+  return head + reindent(expression, '', inset) + reindent(draft.read({ start: range.end, end: code.end }), indent, '');
+}
+
+/** CoffeeScript's `var A, B;` at the top of a file cannot stand beside `class A`. */
+export function dropForwardDeclaration(draft: Draft, declaring: Declaring): void {
+  const id = bindingOf(declaring.targets[0])?.declarations[0];
+  if (id && assignmentOf(declaring.statement) && canDeclare(declaring)) draft.blocks.replaceDeclarator(parentOf(id));
+}
+
+/** Puts a class where the value is, for a statement that declares other things too. */
+export function replaceValue(draft: Draft, value: Node, text: () => string): void {
+  draft.edits.replace(markedRange(draft, value), () => {
+    const made = text();
+    return draft.place(draft.above(draft.edits.strays(value)) + made, startOf(value));
+  });
+}

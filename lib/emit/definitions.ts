@@ -1,0 +1,162 @@
+import type * as t from '@babel/types';
+import type { ClassModel, Definition, Member } from '../patterns/model';
+import type { Plan } from '../patterns/plan';
+import { endOf, isIdentifierName, startOf } from '../source/ast';
+import { extentOf } from '../source/extents';
+import { textOf } from '../source/parse';
+import { parenthesised, quoted } from '../source/style';
+import type { Chunk, Draft } from './draft';
+import { accessText, keyText, methodText, valueText } from './syntax';
+
+/** What becomes of one defining statement. */
+export interface Dissolved {
+  fields: Chunk[];
+  methods: Chunk[];
+  /** Its comments, when nothing of it is a member: those of a link go to the top of the class. */
+  notes: Chunk[];
+  /** The statements that stand in its place. */
+  rest: Chunk[];
+}
+
+export interface Naming {
+  /** How code beside the class refers to it. */
+  reference: string;
+  privates: ReadonlyMap<string, string>;
+}
+
+/** Splits a class's defining statements into the members of its body and the assignments that remain. */
+export class Definitions {
+  private readonly kept: Set<Member>;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly model: ClassModel,
+    private readonly plan: Plan,
+    private readonly naming: Naming,
+  ) {
+    this.kept = new Set(plan.kept.map((index) => model.members[index] as Member));
+  }
+
+  isKept(member: Member): boolean {
+    return this.kept.has(member);
+  }
+
+  /** Nothing in it goes into the class, and it is as valid below a class as it was below a function. */
+  staysWhole({ link, replaces, restores, staticParent, dialect, members }: Definition): boolean {
+    const { inheritance } = this.plan;
+    if (link) return inheritance?.link === 'keep';
+    if (staticParent) return !inheritance?.extends;
+    return !replaces && !restores && !dialect && members.every((member) => this.isKept(member));
+  }
+
+  private keyOf({ key, keyNode, computed, isStatic }: Member): string {
+    const { draft, model } = this;
+    const hidden = isStatic ? undefined : this.naming.privates.get(key);
+    // Quotes can matter to a minifier, unless a dialect's syntax called for them.
+    const keepsQuotes = keyNode?.type === 'StringLiteral' && !model.dialect && !this.isCallKey(keyNode);
+    return (
+      hidden ??
+      (!computed && (keepsQuotes || keyNode?.type === 'NumericLiteral')
+        ? textOf(draft.source, keyNode)
+        : keyText(draft, key))
+    );
+  }
+
+  private isCallKey(keyNode: t.Node): boolean {
+    return (
+      /[(,]\s*$/.test(this.draft.source.text.slice(Math.max(0, startOf(keyNode) - 40), startOf(keyNode))) &&
+      this.draft.source.text[endOf(keyNode)] !== ':'
+    );
+  }
+
+  // `Dog.prototype.bark = function (n) {` → `bark(n) {`
+  private memberText(member: Member): string {
+    const { draft } = this;
+    const { fn, kind, isStatic, value, declaration } = member;
+    const prefix = isStatic ? 'static ' : '';
+    if (!fn) return `${prefix}${this.keyOf(member)} = ${valueText(draft, value)}${draft.style.semicolon}`;
+    const text = methodText(draft, fn, this.keyOf(member), kind === 'method' ? prefix : `${prefix}${kind} `);
+    return declaration ? draft.commented(declaration, text).text : text;
+  }
+
+  // `{ kind: 'box' }` → `Box.prototype.kind = 'box'`
+  private keptText({ key, isStatic, value, descriptor, keyNode }: Member): string {
+    const { draft } = this;
+    const { style } = draft;
+    const holder = this.naming.reference + (isStatic ? '' : '.prototype');
+    if (!descriptor) return `${holder}${accessText(draft, key)} = ${valueText(draft, value)}${style.semicolon}`;
+    const name = keyNode && !isIdentifierName(key) ? textOf(draft.source, keyNode) : quoted(key, style);
+    return `Object.defineProperty${parenthesised(`${holder}, ${name}, ${draft.lift(descriptor)}`, style)}${style.semicolon}`;
+  }
+
+  /** What stands for the link where `extends` cannot. */
+  private linkRest({ link }: Definition): Chunk[] {
+    const { draft, plan } = this;
+    const { reference } = this.naming;
+    if (!link || !plan.inheritance) return [];
+    const parent = draft.read(link.parent);
+    const set = (child: string, base: string): Chunk =>
+      draft.statement(`Object.setPrototypeOf${parenthesised(`${child}, ${base}`, draft.style)}`);
+    const instance = (): string => (link.at.type === 'NewExpression' ? draft.lift(link.at) : `new ${parent}()`);
+    const isReset = plan.inheritance.link === 'reset';
+    return [
+      ...(isReset ? [set(`${reference}.prototype`, link.via === 'instance' ? instance() : `${parent}.prototype`)] : []),
+      ...(isReset && plan.inheritance.linksStatics && link.via !== 'create' && link.via !== 'instance'
+        ? [set(reference, parent)]
+        : []),
+      ...plan.inheritance.extras.map(({ name, onPrototype, isPrototype }) =>
+        draft.statement(
+          `${reference}${onPrototype ? '.prototype' : ''}.${name} = ${parent}${isPrototype ? '.prototype' : ''}`,
+        ),
+      ),
+    ];
+  }
+
+  // `var proto = Name.prototype = {…}` → `var proto = Name.prototype`
+  private chainRest({ chained, statement }: Definition): Chunk[] {
+    const { draft, model } = this;
+    if (statement.type === 'ReturnStatement' && model.wrapper?.exit !== statement)
+      return [draft.statement(`return ${this.naming.reference}`)];
+    if (!chained) return [];
+    return [
+      draft.statement(
+        draft
+          .read({ start: startOf(statement), end: startOf(chained) })
+          .replace(/\(\s*$/, '')
+          .replace(/\s*$/, ' ') + draft.read(chained.left),
+      ),
+    ];
+  }
+
+  dissolve(definition: Definition): Dissolved {
+    const { draft, model } = this;
+    const { statement } = definition;
+    const result: Dissolved = { fields: [], methods: [], notes: [], rest: this.linkRest(definition) };
+    const sites = new Map<t.Node, Member[]>();
+    for (const member of definition.members) sites.set(member.site, [...(sites.get(member.site) ?? []), member]);
+    const { eol } = draft.style;
+    const chain = this.chainRest(definition);
+    for (const [site, members] of sites) {
+      const [first] = members as [Member];
+      const text = this.isKept(first)
+        ? this.keptText(first)
+        : members.map((member) => this.memberText(member)).join(eol + eol);
+      const list = this.isKept(first) ? result.rest : first.fn ? result.methods : result.fields;
+      list.push(draft.commented(site, text));
+    }
+    result.rest.push(...chain);
+    if (sites.has(statement)) return result;
+
+    // The comments of the statement itself go with the first thing that comes of it, and those inside it with the last.
+    const { detached, leading, trailing } = extentOf(draft.source, statement);
+    const isOwn = statement === model.statement;
+    const heading = isOwn ? [] : [...detached, ...leading];
+    const inner = [...draft.edits.strays(isOwn ? model.value : statement), ...(isOwn ? [] : trailing)];
+    const list = [result.methods, result.fields, result.rest].find(({ length }) => length > 0) ?? result.notes;
+    list.unshift(...draft.orphans(heading).map((chunk) => ({ ...chunk, spaced: true })));
+    if (list[0]) list[0].spaced = true;
+    if (heading.length > 0 && list[1]) list[1].spaced ||= leading.length === 0;
+    list.push(...draft.orphans(inner));
+    return result;
+  }
+}

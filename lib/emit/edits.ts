@@ -1,0 +1,95 @@
+import type * as t from '@babel/types';
+import { type Range, type Ranged, endOf, startOf, within } from '../source/ast';
+import { append } from '../source/collections';
+import type { Source } from '../source/parse';
+
+interface Edit extends Range {
+  make: () => string;
+  text?: string;
+  isRunning?: boolean;
+}
+
+/**
+ * Replacements that may nest. Each is worked out only when some text around it is read, and may itself read any range,
+ * so a method can move into a class with the edits inside it applied, whatever order they were made in.
+ */
+export class Edits {
+  private readonly starting = new Map<number, Edit[]>();
+  private readonly marks: Uint8Array;
+  private readonly carried = new Set<t.Comment>();
+  private readonly text: string;
+  /** Stands for a line break inside a string or a template, so that indenting cannot touch it. */
+  private readonly shield: string;
+
+  constructor(private readonly source: Source) {
+    let code = 0xe000;
+    while (source.multilineLiterals.length > 0 && source.text.includes(String.fromCharCode(code))) code++;
+    this.shield = String.fromCharCode(code);
+    this.marks = new Uint8Array(source.text.length + 1);
+    const parts: string[] = [];
+    let from = 0;
+    for (const literal of [...source.multilineLiterals].sort((a, b) => startOf(a) - startOf(b))) {
+      parts.push(
+        source.text.slice(from, startOf(literal)),
+        source.text.slice(startOf(literal), endOf(literal)).replaceAll('\n', this.shield),
+      );
+      from = endOf(literal);
+    }
+    this.text = parts.join('') + source.text.slice(from);
+  }
+
+  get isEmpty(): boolean {
+    return this.starting.size === 0;
+  }
+
+  /** Of two replacements of one range, the later one wraps the earlier. */
+  replace(range: Ranged, make: string | (() => string)): void {
+    const [start, end] = [startOf(range), endOf(range)];
+    this.marks[start] = 1;
+    append(this.starting, start, { start, end, make: typeof make === 'string' ? () => make : make });
+  }
+
+  private widestAt(start: number, limit: number): Edit | undefined {
+    let widest: Edit | undefined;
+    for (const edit of this.starting.get(start) ?? []) {
+      if (!edit.isRunning && edit.end <= limit && edit.end >= (widest?.end ?? 0)) widest = edit;
+    }
+    return widest;
+  }
+
+  private copy(start: number, end: number): string {
+    if (end - start > 1) for (const comment of within(this.source.comments, { start, end })) this.carried.add(comment);
+    return this.text.slice(start, end);
+  }
+
+  read(range: Ranged): string {
+    const end = endOf(range);
+    const marks = this.marks.subarray(0, end);
+    let [out, from] = ['', startOf(range)];
+    for (let at = marks.indexOf(1, from); at >= 0; at = marks.indexOf(1, Math.max(from, at + 1))) {
+      const edit = this.widestAt(at, end);
+      if (!edit) continue;
+      edit.isRunning = true;
+      edit.text ??= edit.make();
+      edit.isRunning = false;
+      out += this.copy(from, at) + edit.text;
+      from = edit.end;
+    }
+    return out + this.copy(from, end);
+  }
+
+  /** The comments in a range that no text read so far includes. Whoever asks must place them. */
+  strays(range: Ranged): t.Comment[] {
+    const found = within(this.source.comments, range).filter((comment) => !this.carried.has(comment));
+    for (const comment of found) this.carried.add(comment);
+    return found.filter((comment) => !isCompilerMark(comment));
+  }
+
+  finish(): string {
+    const text = this.read({ start: 0, end: this.text.length });
+    return this.source.multilineLiterals.length > 0 ? text.replaceAll(this.shield, '\n') : text;
+  }
+}
+
+/** A compiler's note to a minifier about a wrapper function, which goes with the wrapper. */
+export const isCompilerMark = ({ value }: t.Comment): boolean => /^(\* @class |\s*[#@]__PURE__\s*)$/.test(value);

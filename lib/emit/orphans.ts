@@ -1,0 +1,146 @@
+import { isBuiltin } from 'node:module';
+import type * as t from '@babel/types';
+import {
+  type Node,
+  assignmentOf,
+  contains,
+  endOf,
+  isBlock,
+  isCall,
+  lastName,
+  parentOf,
+  startOf,
+  within,
+} from '../source/ast';
+import type { Binding } from '../source/bindings';
+import { isEffectFree, requiredModule, rootOf } from '../source/expressions';
+import type { Source } from '../source/parse';
+import type { Draft } from './draft';
+
+/** Packages that do nothing when they are loaded but export helpers. */
+const HELPER_PACKAGES = /^(inherits|tslib|@?babel[/-]runtime|underscore|lodash|object-assign|xtend|extend)([/.]|$)/;
+
+export interface OrphanTerms {
+  /** The names that were in use before the rewrite. */
+  wasUsed: ReadonlySet<string>;
+  /** Top-level names that other files use, and modules that can go unloaded. */
+  shared: ReadonlySet<string>;
+  spareModules: ReadonlySet<string>;
+}
+
+/** The mentions that read a variable, other than those in its own definition. */
+function readsOf({ declarations, references, writes }: Binding): Node[] {
+  const own = declarations.map(parentOf);
+  return references.filter((use) => !writes.includes(use) && !own.some((code) => contains(code, use)));
+}
+
+/** The names of which every variable is in use. A name that was idle anywhere is left alone everywhere. */
+export function namesInUse({ bindings }: Source): Set<string> {
+  const isUsed = (binding: Binding): boolean =>
+    binding.references.length > binding.writes.length + 8 || readsOf(binding).length > 0;
+  const idle = new Set(
+    bindings
+      .filter((binding) => binding.kind !== 'param' && binding.kind !== 'own-name' && !isUsed(binding))
+      .map(({ name }) => name),
+  );
+  return new Set(bindings.map(({ name }) => name).filter((name) => !idle.has(name)));
+}
+
+function removeFromList(draft: Draft, entry: Node, list: readonly Node[]): void {
+  const index = list.indexOf(entry);
+  const [previous, next] = [list[index - 1], list[index + 1]];
+  draft.swap(
+    next ? { start: startOf(entry), end: startOf(next) } : { start: endOf(previous ?? entry), end: endOf(entry) },
+    '',
+  );
+}
+
+class Sweep {
+  private readonly thinned = new Set<Node>();
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly terms: OrphanTerms,
+  ) {}
+
+  private isSpare(module: string | undefined): boolean {
+    return (
+      module !== undefined && (isBuiltin(module) || HELPER_PACKAGES.test(module) || this.terms.spareModules.has(module))
+    );
+  }
+
+  private isIdle(value: Node, { name }: Binding): boolean {
+    const root = rootOf(value);
+    const wrapped = isCall(root) && /interopRequire/.test(lastName(root.callee) ?? '') ? root.arguments[0] : root;
+    if (requiredModule(wrapped) !== undefined) return this.isSpare(requiredModule(wrapped));
+    // A compiler makes some of its helpers with a function that it runs on the spot.
+    const isCompilers = this.draft.settings.dialects.length > 0 && /^_+(extends|createClass|get)\d*$/.test(name);
+    return isCompilers || isEffectFree(value) || wrapped !== root;
+  }
+
+  /** One entry of a list goes in each pass, since two removals could overlap. */
+  private thin(entry: Node, list: readonly Node[]): boolean {
+    const holder = parentOf(entry);
+    if (!this.thinned.has(holder)) removeFromList(this.draft, entry, list);
+    this.thinned.add(holder);
+    return true;
+  }
+
+  private removal(id: Node, binding: Binding): (() => unknown) | undefined {
+    const { blocks, source } = this.draft;
+    const holder = parentOf(id);
+    // A helper with comments of its own inside stays, so that they do.
+    if (within(source.comments, holder).length > 0) return undefined;
+    if (holder.type === 'FunctionDeclaration')
+      return isBlock(parentOf(holder)) ? () => blocks.replace(holder) : undefined;
+    if (holder.type.startsWith('Import')) {
+      const statement = parentOf(holder) as t.ImportDeclaration;
+      const named = statement.specifiers.filter(({ type }) => type === 'ImportSpecifier');
+      if (statement.specifiers.length === 1)
+        return this.isSpare(statement.source.value) ? () => blocks.replace(statement) : undefined;
+      return named.length > 1 && named.includes(holder as t.ImportSpecifier)
+        ? () => this.thin(holder, named)
+        : undefined;
+    }
+    const pattern = holder.type === 'ObjectProperty' ? (parentOf(holder) as t.ObjectPattern) : undefined;
+    const declarator = pattern ? parentOf(pattern) : holder;
+    if (declarator.type !== 'VariableDeclarator' || !isBlock(parentOf(parentOf(declarator)))) return undefined;
+    if (pattern && pattern.properties.length > 1)
+      return pattern.properties.some(({ type }) => type === 'RestElement')
+        ? undefined
+        : () => this.thin(holder, pattern.properties);
+    return !declarator.init || this.isIdle(declarator.init, binding)
+      ? () => blocks.replaceDeclarator(declarator)
+      : undefined;
+  }
+
+  remove(binding: Binding): void {
+    const { draft, terms } = this;
+    const isShared = binding.scope === draft.source.program && terms.shared.has(binding.name);
+    const isVariable = /^(var|let|const|function|import)$/.test(binding.kind) && !binding.owner.dynamic;
+    if (
+      !isVariable ||
+      binding.references.length > 40 ||
+      isShared ||
+      !terms.wasUsed.has(binding.name) ||
+      readsOf(binding).length > 0
+    )
+      return;
+    const outside = binding.writes.filter((write) => !binding.declarations.some((id) => contains(parentOf(id), write)));
+    const writes = outside.map((write) => {
+      const statement = parentOf(parentOf(write));
+      const value = assignmentOf(statement)?.right;
+      return statement.type === 'ExpressionStatement' && isBlock(parentOf(statement)) && value && isEffectFree(value)
+        ? () => draft.blocks.replace(statement)
+        : undefined;
+    });
+    const steps = [...binding.declarations.map((id) => this.removal(id, binding)), ...writes];
+    if (steps.every((step) => step !== undefined)) for (const step of steps) step();
+  }
+}
+
+/** Removes the imports, helpers and aliases that the rewrite has left unused. */
+export function removeOrphans(draft: Draft, terms: OrphanTerms): void {
+  const sweep = new Sweep(draft, terms);
+  for (const binding of draft.source.bindings) sweep.remove(binding);
+}

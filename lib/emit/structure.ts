@@ -1,0 +1,125 @@
+import type * as t from '@babel/types';
+import { closureStays } from '../hazards/closure-stays';
+import type { ClosurePlan } from '../patterns/closure-plan';
+import { methodSugar } from '../patterns/dialects/crockford';
+import type { ClassModel } from '../patterns/model';
+import type { FilePlan, Plan } from '../patterns/plan';
+import { claimedBy, recognise } from '../patterns/recognise';
+import { type Node, endOf, isCall, startOf, statementOf } from '../source/ast';
+import { item } from '../source/collections';
+import { functionBehind, pathOf, rootOf } from '../source/expressions';
+import { outerRange } from '../source/extents';
+import { forEachChild } from '../source/walk';
+import { Followers, emitClass, extendClass, placementOf } from './classes';
+import type { Draft } from './draft';
+import { emitFactory, emitSingleton } from './modules';
+import type { Outcome } from './outcome';
+
+interface Planned {
+  model: ClassModel;
+  plan: Plan;
+}
+
+// `Range(1, 3)` → `new Range(1, 3)`, and `require('x')(1)` → `new (require('x'))(1)`
+function addNew(draft: Draft, calleeEnds: readonly number[]): void {
+  const wanted = new Set(calleeEnds);
+  const visit = (node: Node): void => {
+    if (isCall(node) && wanted.has(endOf(node.callee))) {
+      const { callee } = node;
+      const needsParentheses = isCall(rootOf(callee)) && !callee.extra?.parenthesized;
+      const range = outerRange(draft.source, callee);
+      draft.edits.replace(range, () => (needsParentheses ? `new (${draft.read(range)})` : `new ${draft.read(range)}`));
+    }
+    forEachChild(node, visit);
+  };
+  if (wanted.size > 0) visit(draft.source.program);
+}
+
+/** Parents come before their children, so that two classes put at one place stand in that order. */
+function parentsFirst(planned: readonly Planned[]): { ordered: Planned[]; parents: Map<Planned, Planned | undefined> } {
+  const byKey = new Map<unknown, Planned>();
+  for (const each of planned)
+    for (const key of [each.model.init, ...each.model.targets.map(pathOf)]) if (key) byKey.set(key, each);
+  const parents = new Map(
+    planned.map((each) => [
+      each,
+      byKey.get(functionBehind(each.model.link?.parent) ?? pathOf(each.model.link?.parent)),
+    ]),
+  );
+  const ordered = new Set<Planned>();
+  for (const each of planned) {
+    const chain = new Set<Planned>();
+    for (let next: Planned | undefined = each; next && !ordered.has(next) && !chain.has(next); next = parents.get(next))
+      chain.add(next);
+    for (const link of [...chain].reverse()) ordered.add(link);
+  }
+  return { ordered: [...ordered], parents };
+}
+
+/** A factory's class stands above its first use, and above those of the factories that build on it. */
+function factoryAnchors(
+  ordered: readonly Planned[],
+  parents: Map<Planned, Planned | undefined>,
+): Map<Planned, t.Statement> {
+  const anchors = new Map<Planned, t.Statement>();
+  const raise = (each: Planned, anchor: t.Statement): void => {
+    if (startOf(anchor) <= startOf(anchors.get(each) ?? anchor)) anchors.set(each, anchor);
+  };
+  for (const each of ordered.filter(({ model }) => model.form === 'factory').reverse()) {
+    raise(each, placementOf(each.model, each.plan).anchor);
+    const parent = parents.get(each);
+    if (parent) raise(parent, anchors.get(each) as t.Statement);
+  }
+  return anchors;
+}
+
+function record(outcome: Outcome, { model, plan }: Planned, closure: ClosurePlan | undefined): void {
+  const shapes = [...(closure?.shapes.values() ?? [])];
+  const kept = new Set(plan.kept);
+  const members =
+    model.members.filter(({ fn }, index) => fn && !kept.has(index)).length +
+    shapes.filter((shape) => shape !== 'stay').length;
+  const isChanged = model.form !== 'class' || members + plan.slots.length + plan.underscores.length > 0;
+  const kind =
+    model.form === 'class' ? 'members' : model.form === 'singleton' || model.form === 'factory' ? model.form : 'class';
+  if (isChanged)
+    outcome.converted.push({ kind, name: model.name, at: startOf(model.targets[0] ?? model.value), members });
+  for (const { exposure, at, why } of closure?.obstacles ?? []) {
+    const name = `${model.name}#${exposure.key}`;
+    outcome.held.push({
+      kind: 'member',
+      name,
+      at: startOf(exposure.site),
+      hazard: closureStays.id,
+      causeAt: startOf(at),
+      message: `${name} ${why}`,
+    });
+  }
+}
+
+/** Makes the edits that the project decided on: classes, and calls that need `new`. */
+export function emitStructure(draft: Draft, filePlan: FilePlan, outcome: Outcome): void {
+  const { source, settings } = draft;
+  const sugar = filePlan.dropsMethodSugar ? methodSugar(source) : undefined;
+  if (sugar) draft.blocks.replace(statementOf(sugar));
+  if (filePlan.classes.length > 0) {
+    const models = recognise(source, settings);
+    const claimed = claimedBy(models);
+    for (const { form, init } of models) if (init && (form === 'singleton' || form === 'factory')) claimed.add(init);
+    const planned = filePlan.classes.map((plan) => ({ model: item(models, plan.index), plan }));
+    const followers = new Followers(planned);
+    const { ordered, parents } = parentsFirst(planned);
+    const anchors = factoryAnchors(ordered, parents);
+    for (const each of ordered) {
+      const { model, plan } = each;
+      const anchor = anchors.get(each);
+      if (anchor)
+        record(outcome, each, emitFactory(draft, model, plan, claimed, anchor, parents.get(each)?.plan.className));
+      else if (model.form === 'singleton') record(outcome, each, emitSingleton(draft, model, plan, claimed));
+      else if (model.form === 'class') record(outcome, each, extendClass(draft, model, plan, claimed));
+      else record(outcome, each, emitClass(draft, model, plan, followers, claimed));
+    }
+  }
+  addNew(draft, filePlan.newCalls);
+  for (const at of filePlan.newCalls) outcome.converted.push({ kind: 'call', name: 'new', at, members: 0 });
+}

@@ -1,0 +1,20 @@
+import { defineHazard, nameOf } from './hazard';
+
+export const inheritedStatic = defineHazard({
+  id: 'inherited-static',
+  why: "A class inherits its parent's statics, live. An ES5 child has none of them, or a copy, and this code could tell.",
+  advice: 'Set the static on the child too, to what the child should see.',
+  example: `
+function Model() {}
+Model.table = 'models';
+function User() { Model.call(this); }
+User.prototype = Object.create(Model.prototype);
+console.log(User.table);`,
+  check: (subject) =>
+    subject
+      .inheritedStatics()
+      .map(({ site, key }) => ({
+        site,
+        message: `this may read \`${key}\` from ${nameOf(subject)}, which would inherit it`,
+      })),
+});

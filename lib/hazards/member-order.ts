@@ -1,0 +1,31 @@
+import { defineHazard, eachMember, obstacles } from './hazard';
+
+/** Members that the language calls without their name being written. */
+const IMPLICIT = /^(toString|valueOf|toJSON|\[Symbol\..*)$/;
+
+export const memberOrder = defineHazard({
+  id: 'member-order',
+  why: 'A class defines all its members at once, and each once. This one is defined again, or code between the class and the member could tell that it came early.',
+  advice: 'Keep one definition, and put it with the other members, above any code that uses the class.',
+  example: `
+function Store() {}
+Store.prototype.save = function () {};
+var plainSave = Store.prototype.save;
+Store.prototype.save = function () { return plainSave.call(this); };`,
+  check: (subject) => [
+    ...obstacles(subject, 'defined-twice', (_, owner) => `${owner} is already defined here`),
+    ...obstacles(subject, 'observed-early', (key, owner) => `this code may use \`${key}\` before ${owner} is defined`),
+    ...eachMember(subject, (member, name) => {
+      const rival = member.exposure && subject.rival(member);
+      if (rival) return { site: rival, message: `this code may define ${name} first` };
+      const isNoticed =
+        member.exposure && (subject.overrides(member) || (member.exposure !== 'used' && IMPLICIT.test(member.key)));
+      return (
+        isNoticed && {
+          site: subject.here(member.at),
+          message: `code above ${name} may use the member that it overrides`,
+        }
+      );
+    }),
+  ],
+});

@@ -1,0 +1,16 @@
+import { defineHazard, eachMember } from './hazard';
+
+export const methodAsConstructor = defineHazard({
+  id: 'method-as-constructor',
+  why: 'A class method cannot be used with `new`, has no `prototype`, and takes its key as its `name`.',
+  advice: 'Declare it as a class or a function of its own.',
+  example: `
+function Tree() {}
+Tree.prototype.Branch = function (size) { this.size = size; };
+Tree.prototype.grow = function () { return new this.Branch(2); };`,
+  check: (subject) =>
+    eachMember(subject, (member, name) => {
+      const use = subject.identityUse(member);
+      return use && { site: use.site, message: `${name} ${use.how}` };
+    }),
+});

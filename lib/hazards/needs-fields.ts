@@ -1,0 +1,20 @@
+import { defineHazard } from './hazard';
+
+export const needsFields = defineHazard({
+  id: 'needs-fields',
+  why: 'This code can only become a class with fields, and --target es2015 rules those out.',
+  advice: 'Use --target es2022, the default, once your engines allow it.',
+  example: `
+var ids = (function () {
+  var next = 1;
+  return { take: function () { return next++; } };
+})();`,
+  options: { target: 'es2015' },
+  check: ({ candidate: { name, form, at, closure, members }, settings, here }) => {
+    const hasState =
+      (form === 'singleton' || form === 'factory') &&
+      closure?.exposures.some(({ isSelfContained }) => !isSelfContained);
+    const isHeld = settings.target === 'es2015' && (hasState || members.some(({ isField }) => isField));
+    return isHeld ? [{ site: here(at), message: `${name} has state that needs fields` }] : [];
+  },
+});

@@ -1,0 +1,20 @@
+import { defineHazard } from './hazard';
+
+export const outsideSubclasses = defineHazard({
+  id: 'outside-subclasses',
+  level: 'note',
+  why: 'The package publishes this class. Code outside the project that inherits from it with `Parent.call(this)` will throw.',
+  advice: 'Release the change as a major version.',
+  example: {
+    'package.json': `
+{ "name": "tables", "main": "table.js" }`,
+    'table.js': `
+function Table(rows) { this.rows = rows; }
+Table.prototype.size = function () {};
+module.exports = Table;`,
+  },
+  check: ({ candidate: { name, at, form }, isPublished, here }) =>
+    isPublished && (form === 'constructor' || form === 'library')
+      ? [{ site: here(at), message: `${name} is published, and outside code can no longer call it` }]
+      : [],
+});

@@ -1,0 +1,19 @@
+import { defineHazard, nameOf, obstacles } from './hazard';
+
+export const reassignedConstructor = defineHazard({
+  id: 'reassigned-constructor',
+  why: 'Inside a class, its name and `super` always mean the class and its parent, whatever their variables are set to later.',
+  advice: 'Give the second value a variable of its own.',
+  example: `
+function Engine() {}
+Engine.prototype.twin = function () { return new Engine(); };
+Engine = function () {};`,
+  check: (subject) => [
+    ...obstacles(
+      subject,
+      'reassigned',
+      (what, owner) => `${what ? `the parent of ${owner}` : owner} is given another value here`,
+    ),
+    ...subject.reassignments().map((site) => ({ site, message: `${nameOf(subject)} is given another value here` })),
+  ],
+});

@@ -1,0 +1,18 @@
+import { defineHazard, eachMember } from './hazard';
+
+export const staticName = defineHazard({
+  id: 'static-name',
+  why: "Assigning a function's `name` or `length` does nothing, while a static member by that name takes effect.",
+  advice: 'Remove the assignment, or choose another name.',
+  example: `
+function Plugin() {}
+Plugin.name = 'custom';
+Plugin.prototype.run = function () {};`,
+  check: (subject) =>
+    eachMember(
+      subject,
+      ({ isStatic, key, at }, name) =>
+        isStatic &&
+        /^(name|length)$/.test(key) && { site: subject.here(at), message: `this assignment to ${name} has no effect` },
+    ),
+});

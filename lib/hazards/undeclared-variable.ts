@@ -1,0 +1,20 @@
+import { defineHazard, nameOf } from './hazard';
+
+export const undeclaredVariable = defineHazard({
+  id: 'undeclared-variable',
+  why: 'A class body is strict, and there an assignment to an undeclared variable throws.',
+  advice: 'Declare the variable: in the function, or at the top of the file if it is meant to be shared.',
+  example: `
+function Summer() {}
+Summer.prototype.sum = function (list) {
+  for (i = 0; i < list.length; i++) this.total += list[i];
+};`,
+  check: (subject) =>
+    subject.candidate.obstacles
+      .filter(({ kind, what }) => kind === 'undeclared' && !subject.isGlobal(what))
+      .map(({ at, what, member }) => ({
+        site: subject.here(at),
+        message: `${nameOf(subject, member)} assigns the undeclared \`${what}\``,
+        member,
+      })),
+});

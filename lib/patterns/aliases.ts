@@ -1,0 +1,148 @@
+import type * as t from '@babel/types';
+import {
+  type Node,
+  type PlainFunction,
+  assignmentOf,
+  contains,
+  endOf,
+  isBlock,
+  isFunction,
+  parentOf,
+  startOf,
+  statementOf,
+} from '../source/ast';
+import { type Binding, type Name, bindingOf, enclosingBody, thisHost } from '../source/bindings';
+import { remember } from '../source/collections';
+import { findEager, hasOwnEffect, isWritten, pathOf, storedName } from '../source/expressions';
+import { type Source, isIgnored } from '../source/parse';
+import { hostsBetween, lexicalObstacle } from './arrows';
+import { Reaches } from './reach';
+
+/** `var self = this` */
+export interface Alias {
+  binding: Binding;
+  /** The `this` that it is given. */
+  value: Node;
+  /** The mentions that can become `this`, and the functions that become arrows for them. */
+  uses: Name[];
+  arrows: Set<PlainFunction>;
+  /** The first function that keeps the alias in use, and why. */
+  held?: { at: Node; why: string };
+}
+
+/** Says whether the project uses a function stored under this name with `new`. */
+export type IsConstructed = (name: string) => boolean;
+
+/** The variable that this `this` is stored in, by a declaration or a statement of its own. */
+function aliasAt(value: Node): Binding | undefined {
+  const parent = parentOf(value);
+  const isOwnStatement = parentOf(parent).type === 'ExpressionStatement';
+  const target = parent.type === 'VariableDeclarator' ? parent.id : isOwnStatement && assignmentOf(parent)?.left;
+  return target && target.type === 'Identifier' && thisHost(target) ? bindingOf(target) : undefined;
+}
+
+export class Aliases {
+  private readonly reaches: Reaches;
+  private readonly anchors = new Map<Node, t.Statement | null>();
+  private readonly paths = new Map<Node, Set<string>>();
+
+  constructor(
+    private readonly source: Source,
+    private readonly isConstructed: IsConstructed,
+  ) {
+    this.reaches = new Reaches(source);
+  }
+
+  all(): Alias[] {
+    const aliases: Alias[] = [];
+    for (const { node, thisUses } of this.source.bodies) {
+      // At the top of a script the alias is a global, which other scripts may use.
+      if (node.type === 'Program' && this.source.format === 'script') continue;
+      for (const value of thisUses) {
+        const binding = aliasAt(value);
+        if (binding && !binding.owner.dynamic && !isIgnored(this.source, value))
+          aliases.push(...this.read(binding, value));
+      }
+    }
+    return aliases;
+  }
+
+  private reachedBy(statement: Node): Set<string> {
+    return remember(this.paths, statement, () => this.reaches.of([statement]).paths);
+  }
+
+  /** The statement above which a function declaration can stand as a `const`, since nothing calls it sooner. */
+  anchorOf(fn: t.FunctionDeclaration): t.Statement | null {
+    return remember(this.anchors, fn, () => {
+      const block = parentOf(fn);
+      const binding = bindingOf(fn.id);
+      if (!isBlock(block) || binding?.declarations.length !== 1 || binding.writes.length > 0) return null;
+      if (!binding.references.every((use) => contains(block, use))) return null;
+      const path = pathOf(fn.id) ?? '';
+      const isStop = (statement: Node): boolean =>
+        statement === fn || this.reachedBy(statement).has(path) || findEager(statement, isExit) !== undefined;
+      return block.body.find(isStop) ?? null;
+    });
+  }
+
+  private obstacle(host: Node): string | undefined {
+    if (!isFunction(host)) return 'is a class field with its own `this`';
+    if (isIgnored(this.source, host)) return 'is ignored';
+    const why = lexicalObstacle(host);
+    if (why) return why;
+    if (host.type === 'FunctionDeclaration' && !this.anchorOf(host)) return 'cannot become a `const`';
+    return this.isConstructed(storedName(host) ?? '') ? 'may be used with `new`' : undefined;
+  }
+
+  /** The alias could still be undefined where this mention runs. */
+  private isTooEarly(use: Node, value: Node, binding: Binding): boolean {
+    const site = parentOf(parentOf(value));
+    const block = parentOf(site);
+    if (!isBlock(block) || !contains(block, use)) return true;
+    if (startOf(use) >= endOf(value) && !hostsBetween(use, binding.owner.node).some(isHoisted)) return false;
+    const above = block.body.filter((statement) => startOf(statement) < startOf(site));
+    const siblings =
+      site.type === 'VariableDeclaration' ? site.declarations.filter((d) => endOf(d) < startOf(value)) : [];
+    const path = pathOf(use) ?? '';
+    const mentions = (node: Node): boolean => findEager(node, (part) => part === use) !== undefined;
+    const runs = (node: Node): boolean =>
+      findEager(node, hasOwnEffect) !== undefined && this.reaches.of([node]).paths.has(path);
+    return [...above, ...siblings].some((node) => mentions(node) || runs(node));
+  }
+
+  private read(binding: Binding, value: Node): Alias[] {
+    const alias: Alias = { binding, value, uses: [], arrows: new Set() };
+    const mentions = binding.references.filter((use) => !binding.writes.includes(use));
+    if (mentions.some((use) => isWritten(use) || parentOf(use).type === 'ExportSpecifier')) return [];
+    if (parentOf(statementOf(value)).type === 'Program' && statementOf(value).type.startsWith('Export')) return [];
+    const early = mentions.find((use) => this.isTooEarly(use, value, binding));
+    if (early) return [{ ...alias, held: { at: early, why: `may run before \`${binding.name}\` is set` } }];
+    const root = enclosingBody(value).node;
+    for (const use of mentions) {
+      const hosts = hostsBetween(use, root);
+      const blocker = hosts.find((host) => this.obstacle(host));
+      if (blocker) alias.held ??= { at: blocker, why: this.obstacle(blocker) as string };
+      else if (!isIgnored(this.source, use)) {
+        alias.uses.push(use);
+        for (const host of hosts) alias.arrows.add(host as PlainFunction);
+      }
+    }
+    return [alias];
+  }
+}
+
+const isHoisted = (node: Node): boolean => node.type === 'FunctionDeclaration';
+const isExit = (node: Node): boolean => node.type === 'ReturnStatement' || node.type === 'ThrowStatement';
+
+/** A cheap test that lets most files skip the search for aliases and bound callbacks. */
+export function mayHaveAliases({ bodies }: Source): boolean {
+  return bodies.some(({ thisUses }) =>
+    thisUses.some((use) => {
+      const parent = parentOf(use);
+      if (parent.type !== 'CallExpression') return aliasAt(use) !== undefined;
+      const { callee, arguments: args } = parent;
+      const near = [callee.type === 'MemberExpression' ? callee.object : callee, args[0]];
+      return args.at(-1) === use && near.some((node) => node?.type === 'FunctionExpression');
+    }),
+  );
+}

@@ -1,0 +1,105 @@
+import type { Dialect } from '../options';
+import type { Range } from '../source/ast';
+import type { ClassModel, Exposure, Link, LinkTraits, Member, Obstacle } from './model';
+
+/** A place in the flow graph of one file. Zero is nowhere. */
+export type Cell = number;
+
+/** A class model as plain data, without its syntax tree. Positions are offsets into the file's text. */
+export interface Candidate {
+  form: ClassModel['form'];
+  name: string;
+  dialect: Dialect | undefined;
+  at: number;
+  /** The constructor's index among the file's functions, and its text. */
+  fn: number;
+  initRange: Range | undefined;
+  /** Nothing is put on its prototype, so only its uses can show that it is a constructor. */
+  isTentative: boolean;
+  /** It has a constructor's name, stands by itself, and sets up `this`. */
+  looksLikeConstructor: boolean;
+  /** The variable that it is at the top of its file. */
+  topLevelName: string | undefined;
+  members: CandidateMember[];
+  superUses: CandidateSuperUse[];
+  link: CandidateLink | undefined;
+  replacesPrototype: boolean;
+  restoresConstructor: boolean;
+  guard: { at: number; forwards: number; isRemovable: boolean } | undefined;
+  parentCall: CandidateParentCall | undefined;
+  resets: number[];
+  /** The code that says what the class will say, and so goes. */
+  absorbed: Range[];
+  closure: CandidateClosure | undefined;
+  /** Names that a singleton's or a factory's class could have in its file, the best first. */
+  classNames: string[];
+  wrapperRange: Range | undefined;
+  /** The `this` of each of its instance functions, with the member that it is. */
+  selves: { cell: Cell; member: number | undefined }[];
+  slots: { kind: 'weakmap' | 'symbol'; topLevelName: string | undefined }[];
+  obstacles: Obstacle[];
+}
+
+export interface CandidateMember extends Pick<Member, 'key' | 'isStatic' | 'kind' | 'enumerable' | 'exposure'> {
+  at: number;
+  range: Range;
+  fn: number | undefined;
+  /** Members with the same number convert together or not at all. */
+  group: number;
+  isEssential: boolean;
+  isField: boolean;
+  isLiteral: boolean;
+  /** It is defined by a call such as `__defineGetter__`, which the `accessors` transform is for. */
+  isLegacyAccessor: boolean;
+  copier: Cell | undefined;
+  superUses: CandidateSuperUse[];
+}
+
+export interface CandidateSuperUse {
+  /** What must be the parent's prototype for this to mean `super`, unless the spelling leaves no doubt. */
+  home: Cell | undefined;
+  /** It is plain JavaScript, which can stay as it is. */
+  isPlain: boolean;
+  head: Range;
+}
+
+export interface CandidateLink extends Pick<Link, 'via'> {
+  at: number;
+  parent: Cell;
+  parentText: string;
+  helper: { cell: Cell; childIndex: number; text: string } | undefined;
+  traits: LinkTraits;
+  hasEffects: boolean;
+  hasArguments: boolean;
+  follows: number | undefined;
+}
+
+export interface CandidateParentCall {
+  at: number;
+  home: Cell | undefined;
+  head: Range;
+  usesResult: boolean;
+  hasEffects: boolean;
+  /** The constructor mends the prototype of what the parent returns, as compiled errors do. */
+  setsPrototype: boolean;
+  earlyWrites: { key: string; at: number }[];
+}
+
+export interface CandidateClosure {
+  /** The literal that a singleton or a factory starts from. */
+  object: Cell | undefined;
+  exposures: CandidateExposure[];
+  saved: { key: string; at: number }[];
+  /** With no limits from the project, every exposure would be a class method. */
+  isUnobstructed: boolean;
+  callsSelf: boolean;
+}
+
+export interface CandidateExposure extends Pick<Exposure, 'key' | 'kind' | 'enumerable' | 'follows'> {
+  range: Range;
+  site: Range;
+  fn: number;
+  usesThis: boolean;
+  isSelfContained: boolean;
+  isInLiteral: boolean;
+}

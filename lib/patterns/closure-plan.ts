@@ -1,0 +1,282 @@
+import type * as t from '@babel/types';
+import {
+  type FunctionNode,
+  type Node,
+  contains,
+  isBlock,
+  isCallee,
+  isFunction,
+  objectOf,
+  parentOf,
+  propertyName,
+  startOf,
+  statementsOf,
+  within,
+} from '../source/ast';
+import { type Binding, bindingOf, bodyOf, enclosingBody } from '../source/bindings';
+import { item, remember } from '../source/collections';
+import { findEager, isWritten } from '../source/expressions';
+import { type Source, isIgnored } from '../source/parse';
+import { arrowObstacle, isConstructorUse, usesOwnName } from './arrows';
+import { type Claimed, innerFunction, isSelf } from './closure';
+import type { Closure, Exposure } from './model';
+
+/**
+ * What a function that a closure exposes becomes, from the most converted to the least:
+ * a class method, an arrow field, an arrow assigned where the function was, or itself.
+ */
+export type Shape = 'method' | 'field' | 'inline' | 'stay';
+
+/** What the project allows for one exposure. */
+export interface Limit {
+  shape: Shape;
+  /** Something may replace it on the object, which the closure's own calls must not notice. */
+  isReplaceable: boolean;
+}
+
+export type Private =
+  /** `var count` → `#count` */
+  | { kind: 'field' }
+  /** A parameter, or something else that stays declared, is copied into a field after a statement or at the start. */
+  | { kind: 'copy'; after: t.Statement | undefined }
+  /** `function trim() {}` → `#trim() {}`, or an arrow field when it is passed around. */
+  | { kind: 'method' | 'arrow'; fn: FunctionNode }
+  /** A revealed function is its public method. */
+  | { kind: 'public'; fn: FunctionNode; exposure: Exposure };
+
+export interface ClosurePlan {
+  shapes: Map<Exposure, Shape>;
+  privates: Map<Binding, Private>;
+  /** The exposures that stay because of something in the closure itself. */
+  obstacles: { exposure: Exposure; at: Node; why: string }[];
+}
+
+export interface ClosureTerms {
+  limits: readonly Limit[];
+  claimed: Claimed;
+  hasPrivates: boolean;
+  /** Saved parent methods become `super`. */
+  usesSuper: boolean;
+}
+
+/** The receiver of `name.call(receiver, …)` or `name.apply(receiver, …)`. */
+export function explicitReceiver(use: Node): Node | undefined {
+  const access = parentOf(use);
+  const isApplied = (objectOf(access, 'call') ?? objectOf(access, 'apply')) === use && isCallee(access);
+  return isApplied ? (parentOf(access) as t.CallExpression).arguments[0] : undefined;
+}
+
+class Planner {
+  private readonly captured = new Map<Node, Binding[]>();
+  private readonly plan: ClosurePlan = { shapes: new Map(), privates: new Map(), obstacles: [] };
+  private readonly reveals: Set<Node | undefined>;
+  private readonly sites: Set<Node>;
+
+  constructor(
+    private readonly source: Source,
+    private readonly closure: Closure,
+    private readonly terms: ClosureTerms,
+  ) {
+    this.reveals = new Set(closure.exposures.map(({ revealed }) => revealed));
+    this.sites = new Set(closure.exposures.map(({ site }) => site));
+  }
+
+  private inner(binding: Binding): FunctionNode | undefined {
+    return innerFunction(binding, this.closure.fn);
+  }
+
+  /** The closure's variables that some code mentions. */
+  private captures(code: Node): Binding[] {
+    return remember(this.captured, code, () => {
+      const { fn, savedMethods } = this.closure;
+      const mentions = within(this.source.references, code).filter((use) => !isSelf(use, this.closure));
+      const bindings = new Set(mentions.map((use) => bindingOf(use) as Binding).filter(({ scope }) => scope === fn));
+      if (this.terms.usesSuper) for (const { binding } of savedMethods) bindings.delete(binding);
+      return [...bindings];
+    });
+  }
+
+  private reach(start: readonly Binding[], enters: (binding: Binding) => boolean = () => true): Set<Binding> {
+    const found = new Set(start);
+    for (const binding of found) {
+      const fn = this.inner(binding);
+      if (fn && enters(binding)) for (const next of this.captures(fn)) found.add(next);
+    }
+    return found;
+  }
+
+  private needs(exposure: Exposure): Binding[] {
+    return exposure.revealed ? [bindingOf(exposure.revealed) as Binding] : this.captures(exposure.fn);
+  }
+
+  /** A statement that cannot run any method of the object, nor hand one out. */
+  private isQuiet(statement: t.Statement): boolean {
+    if (this.sites.has(statement) || statement === this.closure.exit || statement.type === 'FunctionDeclaration')
+      return true;
+    return !findEager(statement, (node) => {
+      const parent = parentOf(node);
+      if (isFunction(node)) return parent.type === 'CallExpression' || parent.type === 'NewExpression';
+      if (isSelf(node, this.closure)) return parent.type !== 'VariableDeclarator' && !isWritten(parent);
+      const binding = bindingOf(node);
+      const isUse = binding && this.inner(binding) && !binding.declarations.some((id) => id === node);
+      return Boolean(isUse) && propertyName(parent) === undefined && !this.reveals.has(node);
+    });
+  }
+
+  private isClass(binding: Binding): boolean {
+    const fn = this.inner(binding);
+    return binding.kind === 'class' || (fn !== undefined && this.terms.claimed.has(fn));
+  }
+
+  /** Why a variable cannot become a private member. */
+  private unfit(binding: Binding): string | undefined {
+    const { fn, thisFrom } = this.closure;
+    if (!this.terms.hasPrivates) return 'needs a private field';
+    const isEarly = (use: Node): boolean =>
+      startOf(use) < thisFrom && (enclosingBody(use).node !== fn || !!this.inner(binding));
+    if (binding.references.some(isEarly)) return 'is used by a function before the parent call';
+    if (binding.references.some((use) => use.type === 'JSXIdentifier' || isIgnored(this.source, use)))
+      return 'cannot be respelled';
+    if (this.isClass(binding)) {
+      return statementsOf(fn).every((node) => this.isQuiet(node)) ? undefined : 'is a class that set-up code may need';
+    }
+    if (binding.kind === 'param' || this.inner(binding)) return undefined;
+    const isPlain = (id: Node): boolean => {
+      const declarator = parentOf(id);
+      const holder = parentOf(parentOf(declarator));
+      return declarator.type === 'VariableDeclarator' && isBlock(holder);
+    };
+    return binding.declarations.every(isPlain) ? undefined : 'is declared in a loop head, a pattern or a block';
+  }
+
+  private isOwnReceiver(use: Node): boolean {
+    const receiver = explicitReceiver(use);
+    if (receiver?.type !== 'ThisExpression') return isSelf(receiver, this.closure);
+    const { node } = enclosingBody(receiver).host;
+    return isSelf(receiver, this.closure) || this.closure.exposures.some(({ fn }) => fn === node);
+  }
+
+  /** How an inner function can be a member, given the mentions that count. */
+  private callableKind(binding: Binding, fn: FunctionNode, uses: readonly Node[]): 'method' | 'arrow' | undefined {
+    if (this.isClass(binding) || usesOwnName(fn) || uses.some(isConstructorUse)) return undefined;
+    const usesThis = bodyOf(fn).host.node === fn && bodyOf(fn).thisUses.length > 0;
+    if (uses.every((use) => this.isOwnReceiver(use) || (!usesThis && isCallee(use)))) return 'method';
+    return usesThis || arrowObstacle(fn) ? undefined : 'arrow';
+  }
+
+  /** Where a variable can be copied so that the constructor's own code may go on using it. */
+  private copyPoint(binding: Binding): t.Statement | undefined {
+    const statements = statementsOf(this.closure.fn);
+    if (this.isClass(binding)) return statements.findLast((node) => node !== this.closure.exit);
+    const writes = [...binding.writes, ...(binding.kind === 'param' ? binding.declarations.slice(1) : [])];
+    if (writes.some((write) => enclosingBody(write) !== binding.owner)) return undefined;
+    const last = statements.findLastIndex((statement) => writes.some((write) => contains(statement, write)));
+    const statement = statements[last];
+    const above = statements.slice(0, last + 1).filter((node) => startOf(node) >= this.closure.thisFrom);
+    return above.length > 0 && above.every((node) => this.isQuiet(node)) ? statement : undefined;
+  }
+
+  private classify(binding: Binding): Private {
+    const fn = this.inner(binding);
+    const kind = fn && this.callableKind(binding, fn, binding.references);
+    if (fn && kind) return { kind, fn };
+    const isEarly = [...binding.declarations, ...binding.references].some(
+      (use) => startOf(use) < this.closure.thisFrom,
+    );
+    const staysDeclared = binding.kind === 'param' || binding.kind === 'function' || this.isClass(binding);
+    return staysDeclared || isEarly ? { kind: 'copy', after: this.copyPoint(binding) } : { kind: 'field' };
+  }
+
+  /** A revealed function becomes the public member itself, if nothing could tell the two apart. */
+  private merge(exposure: Exposure, { shape, isReplaceable }: Limit): Shape | undefined {
+    const binding = bindingOf(exposure.revealed) as Binding;
+    const uses = binding.references.filter((use) => use !== exposure.revealed);
+    const kind = this.callableKind(binding, exposure.fn, uses);
+    if (!kind || shape === 'inline' || this.plan.privates.has(binding) || (isReplaceable && uses.length > 0))
+      return undefined;
+    const merged = kind === 'arrow' ? 'field' : shape;
+    if (merged === 'field' && (arrowObstacle(exposure.fn) || exposure.follows)) return undefined;
+    this.plan.privates.set(binding, { kind: 'public', fn: exposure.fn, exposure });
+    return merged;
+  }
+
+  private ownObstacle(exposure: Exposure, shape: Shape): string | undefined {
+    if (isIgnored(this.source, exposure.site)) return 'is ignored';
+    if (exposure.revealed) return undefined;
+    if (usesOwnName(exposure.fn)) return 'refers to itself by its own name';
+    const why = shape === 'method' ? undefined : arrowObstacle(exposure.fn);
+    return why && `must stay bound to its object, and ${why}`;
+  }
+
+  /** Functions that share a variable convert together or stay together. */
+  private settleWhatStays(): void {
+    const { exposures, fn, thisFrom } = this.closure;
+    const { shapes, obstacles } = this.plan;
+    const stay = (exposure: Exposure, at: Node, why: string): void => {
+      shapes.set(exposure, 'stay');
+      obstacles.push({ exposure, at, why });
+    };
+    exposures.forEach((exposure, index) => {
+      const { shape } = item(this.terms.limits, index);
+      const why = shape === 'stay' ? undefined : this.ownObstacle(exposure, shape);
+      if (why) stay(exposure, exposure.fn, why);
+      else shapes.set(exposure, shape);
+    });
+    const blocked = new Map<Binding, string | undefined>();
+    const early = this.captures({ ...fn.body, end: Math.max(thisFrom, startOf(fn.body)) }).filter((binding) =>
+      this.inner(binding),
+    );
+    for (const binding of this.reach(early)) blocked.set(binding, 'is used by a function before the parent call');
+    const reaches = exposures.map((exposure) => [...this.reach(this.needs(exposure))]);
+    for (const binding of new Set(reaches.flat())) blocked.set(binding, blocked.get(binding) ?? this.unfit(binding));
+    for (let isChanging = true; isChanging;) {
+      isChanging = false;
+      exposures.forEach((exposure, index) => {
+        const needed = item(reaches, index);
+        const culprit = needed.find((binding) => blocked.get(binding));
+        const twin = exposures.find(
+          (other) => other.kind !== 'method' && other.key === exposure.key && shapes.get(other) === 'stay',
+        );
+        const sibling =
+          exposure.kind !== 'method' &&
+          exposures.find((other) => other.site === exposure.site && shapes.get(other) === 'stay');
+        if (shapes.get(exposure) !== 'stay') {
+          if (culprit)
+            stay(exposure, item(culprit.declarations, 0), `uses \`${culprit.name}\`, which ${blocked.get(culprit)}`);
+          else if (twin ?? sibling) shapes.set(exposure, 'stay');
+          else return;
+          isChanging = true;
+        }
+        for (const binding of needed) {
+          if (blocked.get(binding)) continue;
+          blocked.set(binding, `\`${exposure.key}\` keeps in the closure`);
+          isChanging = true;
+        }
+      });
+    }
+  }
+
+  make(): ClosurePlan {
+    const { shapes, privates } = this.plan;
+    this.settleWhatStays();
+    const active = this.closure.exposures.filter((exposure) => shapes.get(exposure) !== 'stay');
+    this.closure.exposures.forEach((exposure, index) => {
+      if (!exposure.revealed || shapes.get(exposure) === 'stay') return;
+      shapes.set(exposure, this.merge(exposure, item(this.terms.limits, index)) ?? 'inline');
+    });
+    const planned = (binding: Binding): Private => remember(privates, binding, () => this.classify(binding));
+    const needed = active.flatMap((exposure) => this.needs(exposure));
+    for (const binding of this.reach(needed, (next) => 'fn' in planned(next))) planned(binding);
+    return this.plan;
+  }
+}
+
+export const planClosure = (source: Source, closure: Closure, terms: ClosureTerms): ClosurePlan =>
+  new Planner(source, closure, terms).make();
+
+/** The exposure would behave the same whatever its `this` and whichever object it came from. */
+export function isSelfContained(source: Source, closure: Closure, exposure: Exposure): boolean {
+  const isLexical = exposure.fn.type === 'ArrowFunctionExpression';
+  const mentions = within(source.references, exposure.fn);
+  return !isLexical && !mentions.some((use) => bindingOf(use)?.scope === closure.fn);
+}

@@ -1,0 +1,149 @@
+import type * as t from '@babel/types';
+import {
+  type FunctionNode,
+  type Node,
+  assignmentOf,
+  contains,
+  endOf,
+  expressionOf,
+  isAccess,
+  isCallee,
+  isFunction,
+  keyName,
+  parentOf,
+  propertyName,
+  startOf,
+  statementsOf,
+} from '../source/ast';
+import { type Binding, bindingOf, bodyOf, constantValue, thisHost } from '../source/bindings';
+import { findEager, isWritten } from '../source/expressions';
+import { find } from '../source/walk';
+import { isConstructorUse } from './arrows';
+import { definedByCall, fitsAccessor } from './members';
+import type { ClassModel, Closure, Exposure } from './model';
+
+/** Functions that are constructors in their own right, and so are nobody's methods. */
+export type Claimed = ReadonlySet<Node>;
+
+export function isSelf(node: Node | undefined, { self, fn }: Closure): boolean {
+  return self ? bindingOf(node) === self : thisHost(node) === bodyOf(fn);
+}
+
+/** An arrow without a block has no room for an alias, so it may hold no function that could need one. */
+const hasRoom = (fn: FunctionNode): boolean =>
+  fn.body.type === 'BlockStatement' ||
+  !find(fn.body, (node) => isFunction(node) && node.type !== 'ArrowFunctionExpression');
+
+/** The function that a variable always holds, when it is declared directly in `outer`. */
+export function innerFunction(binding: Binding | undefined, outer: FunctionNode): FunctionNode | undefined {
+  const value = binding?.scope === outer && binding.declarations.length === 1 ? constantValue(binding) : undefined;
+  if (!isFunction(value) || !hasRoom(value)) return undefined;
+  const holder = parentOf(value);
+  const isDeclared = holder.type === 'VariableDeclarator' && parentOf(parentOf(holder)) === outer.body;
+  return isDeclared || holder === outer.body ? value : undefined;
+}
+
+type Found = Omit<Exposure, 'follows'>;
+
+function exposed(key: string | undefined, value: Node, site: Node, closure: Closure, claimed: Claimed): Found[] {
+  const binding = bindingOf(value);
+  const fn = isFunction(value) ? value : innerFunction(binding, closure.fn);
+  if (key === undefined || /^(constructor|__proto__|#.*)$/.test(key) || !fn || claimed.has(fn) || !hasRoom(fn))
+    return [];
+  if (binding?.references.some(isConstructorUse) || bodyOf(fn).usesMeta) return [];
+  return [{ key, kind: 'method', fn, site, revealed: binding && value, enumerable: true }];
+}
+
+function exposedByProperty(
+  property: t.ObjectExpression['properties'][number],
+  closure: Closure,
+  claimed: Claimed,
+): Found[] {
+  if (property.type === 'SpreadElement') return [];
+  const key = keyName(property.key, property.computed);
+  if (property.type === 'ObjectProperty') return exposed(key, property.value, property, closure, claimed);
+  const { kind } = property;
+  if (kind !== 'method' && !fitsAccessor(kind, property)) return [];
+  return exposed(key, property, property, closure, claimed).map((found) => ({ ...found, kind }));
+}
+
+function exposedByStatement(statement: t.Statement, closure: Closure, claimed: Claimed): Found[] {
+  const assignment = assignmentOf(statement);
+  if (assignment) {
+    const { left, right } = assignment;
+    return isAccess(left) && isSelf(left.object, closure)
+      ? exposed(propertyName(left), right, statement, closure, claimed)
+      : [];
+  }
+  const { object, members = [] } = definedByCall(expressionOf(statement), statement) ?? {};
+  const isLiftable = members.every(
+    ({ fn, kind, declaration, computed }) => fn && kind !== 'method' && !declaration && !computed,
+  );
+  if (!isSelf(object, closure) || !isLiftable) return [];
+  return members.map(({ key, kind, fn, enumerable }) => ({
+    key,
+    kind: kind as 'get' | 'set',
+    fn: fn as FunctionNode,
+    site: statement,
+    enumerable,
+  }));
+}
+
+/** Finds the functions that a closure puts on its object, in the order in which it does. */
+export function addExposures(closure: Closure, claimed: Claimed, skipped?: Node): void {
+  const mentioned = new Set<string>();
+  let hasCalled = false;
+  const add = (found: Found[]): void => {
+    for (const entry of found) {
+      const follows = mentioned.has(entry.key) ? 'mention' : hasCalled ? 'call' : undefined;
+      closure.exposures.push({ ...entry, follows });
+    }
+    for (const { key, kind } of found) if (kind === 'method') mentioned.add(key);
+  };
+  const note = (node: Node): boolean => {
+    const parent = parentOf(node);
+    if (isSelf(node, closure) && parent.type !== 'VariableDeclarator') {
+      const key = propertyName(parent);
+      if (key !== undefined && !closure.savedMethods.some(({ read }) => read === parent)) mentioned.add(key);
+      hasCalled ||= key === undefined || (isCallee(parent) && !isWritten(parent));
+    }
+    hasCalled ||= innerFunction(bindingOf(node), closure.fn) !== undefined && parent.type === 'CallExpression';
+    return false;
+  };
+  const exit = bodyOf(closure.fn).returns.find(
+    (node) => node !== closure.exit && !(skipped && contains(skipped, node)),
+  );
+  for (const statement of statementsOf(closure.fn)) {
+    if (exit && endOf(statement) > startOf(exit)) break;
+    if (statement === skipped || endOf(statement) <= closure.thisFrom) continue;
+    const found = exposedByStatement(statement, closure, claimed);
+    if (found.length === 0 && statement !== closure.exit) findEager(statement, note);
+    add(found);
+    for (const property of (statement === closure.origin && closure.literal?.properties) || []) {
+      add(exposedByProperty(property, closure, claimed));
+    }
+  }
+  closure.callsSelf = hasCalled;
+}
+
+/** The methods that a constructor defines on `this`, with the state that they close over. */
+export function constructorClosure(model: ClassModel, fn: FunctionNode, claimed: Claimed): Closure | undefined {
+  const body = bodyOf(fn);
+  const superCall = statementsOf(fn).find((statement) => {
+    const call = expressionOf(statement);
+    return call?.type === 'CallExpression' && call.callee.type === 'Super';
+  });
+  const isDerived = 'superClass' in model.value && model.value.superClass;
+  if (body.dynamic || (isDerived && !superCall)) return undefined;
+  const start = superCall ?? model.parentCall?.statement;
+  const closure: Closure = { fn, exposures: [], savedMethods: [], thisFrom: start ? endOf(start) : 0 };
+  addExposures(closure, claimed, model.guard?.statement);
+  // An arrow in a class's constructor is modern code already.
+  if (model.form === 'class')
+    closure.exposures = closure.exposures.filter((e) => e.fn.type !== 'ArrowFunctionExpression');
+  const isOther = ({ argument }: t.ReturnStatement): boolean =>
+    Boolean(argument) && !isSelf(argument as Node, closure) && startOf(argument as Node) > closure.thisFrom;
+  const last = closure.exposures.at(-1);
+  const isDiscarded = last && body.returns.some((node) => isOther(node) && startOf(node) > startOf(last.site));
+  return last && !isDiscarded ? closure : undefined;
+}

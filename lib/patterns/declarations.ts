@@ -1,0 +1,66 @@
+import type * as t from '@babel/types';
+import { type Block, type Node, assignmentOf, isNamed, lastName, propertyName } from '../source/ast';
+import { pathOf } from '../source/expressions';
+import { type ClassModel, newModel } from './model';
+
+/** A value with every place that one statement stores it: `var a = b.c = value`. */
+export interface Stored {
+  targets: Node[];
+  value: Node;
+}
+
+function unchain(targets: Node[], value: Node): Stored {
+  const assignment = assignmentOf(value);
+  return assignment ? unchain([...targets, assignment.left], assignment.right) : { targets, value };
+}
+
+/** The declaration inside an `export`, or else the statement. */
+export function unexported(statement: t.Statement): Node {
+  const isExport = statement.type === 'ExportNamedDeclaration' || statement.type === 'ExportDefaultDeclaration';
+  return (isExport && statement.declaration) || statement;
+}
+
+export function storedBy(statement: t.Statement): Stored[] {
+  const inner = unexported(statement);
+  if (inner.type === 'VariableDeclaration') {
+    return inner.declarations.flatMap(({ id, init }) => (init ? [unchain([id], init)] : []));
+  }
+  return assignmentOf(inner) ? [unchain([], inner)] : [];
+}
+
+const isExports = (target: Node): boolean => propertyName(target) === 'exports' || isNamed(target, 'exports');
+
+/** Variables first and `module.exports` last, since the first target names the class. */
+export function byPreference(targets: readonly Node[]): Node[] {
+  const rank = (target: Node): number => (isExports(target) ? 2 : target.type === 'Identifier' ? 0 : 1);
+  return [...targets].sort((a, b) => rank(a) - rank(b));
+}
+
+export function nameFor(targets: readonly Node[], value: Node): string {
+  const [target] = targets;
+  const ownName = 'id' in value ? lastName(value.id) : undefined;
+  return (target && !isExports(target) ? lastName(target) : ownName) ?? ownName ?? 'module.exports';
+}
+
+export const canHoldClass = (target: Node): boolean => pathOf(target)?.includes('.prototype') === false;
+
+function modelOf(value: Node, stored: Node[], statement: t.Statement, block: Block): ClassModel[] {
+  const targets = byPreference(stored);
+  const common = { name: nameFor(targets, value), statement, block, value, targets };
+  if (value.type === 'ClassDeclaration' || value.type === 'ClassExpression') {
+    const init = value.body.body.find((member) => member.type === 'ClassMethod' && member.kind === 'constructor');
+    return [newModel({ ...common, form: 'class', init: init as t.ClassMethod | undefined })];
+  }
+  if (value.type !== 'FunctionDeclaration' && value.type !== 'FunctionExpression') return [];
+  if (value.async || value.generator || !targets.every(canHoldClass)) return [];
+  return [newModel({ ...common, form: 'constructor', init: value })];
+}
+
+/** `function Name() {}`, `var Name = function () {}`, `space.Name = function () {}`, and classes in the same places. */
+export function declaredBy(statement: t.Statement, block: Block): ClassModel[] {
+  const inner = unexported(statement);
+  if (inner.type === 'FunctionDeclaration' || inner.type === 'ClassDeclaration') {
+    return inner.id ? modelOf(inner, [inner.id], statement, block) : [];
+  }
+  return storedBy(statement).flatMap(({ targets, value }) => modelOf(value, targets, statement, block));
+}

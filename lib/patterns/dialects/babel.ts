@@ -1,0 +1,195 @@
+import type * as t from '@babel/types';
+import {
+  type FunctionNode,
+  type Node,
+  expressionOf,
+  isCall,
+  isIdentifierName,
+  lastName,
+  objectOf,
+  parentOf,
+  propertyValue,
+  statementsOf,
+  stringValue,
+} from '../../source/ast';
+import { bindingOf, bodyOf, constantValue } from '../../source/bindings';
+import { samePath } from '../../source/expressions';
+import { find } from '../../source/walk';
+import { arrowsBetween } from '../arrows';
+import { byPreference, nameFor, storedBy } from '../declarations';
+import { accessorMember, keyOf, plainMember } from '../members';
+import { type ClassModel, type Definition, type Forwarding, type Member, namesModel, newModel } from '../model';
+import type { Owners } from '../owners';
+import { fromArray, handover } from '../parent-calls';
+import { type DialectRecogniser, callsIn, dialectLink, functionsOf, helperName, withFallback } from './dialect';
+
+/** `[{ key: 'name', value: function () {} }, { key: 'size', get: … }]` */
+function listedMembers(list: Node | undefined, isStatic: boolean): Member[] | undefined {
+  if (!list || list.type === 'NullLiteral') return [];
+  if (list.type !== 'ArrayExpression') return undefined;
+  const members: Member[] = [];
+  for (const entry of list.elements) {
+    const keyNode = entry?.type === 'ObjectExpression' ? propertyValue(entry, 'key') : undefined;
+    const key = keyNode && keyOf(keyNode, true);
+    if (entry?.type !== 'ObjectExpression' || !key) return undefined;
+    for (const kind of ['value', 'get', 'set'] as const) {
+      const value = propertyValue(entry, kind);
+      if (!value) continue;
+      const member =
+        kind === 'value' ? plainMember(key, value, entry, isStatic) : accessorMember(kind, key, value, entry, isStatic);
+      members.push({ ...member, enumerable: false });
+    }
+  }
+  return members;
+}
+
+function defineMembers(statement: t.Statement, owners: Owners): Definition | undefined {
+  const call =
+    statement.type === 'ReturnStatement'
+      ? statement.argument
+      : (expressionOf(statement) ?? storedBy(statement)[0]?.value);
+  if (!isCall(call)) return undefined;
+  const [first, second, third, fourth] = call.arguments;
+  const definition = (model: ClassModel | undefined, members: Member[] | undefined): Definition | undefined =>
+    model && members && { model, statement, members, dialect: 'babel' };
+  switch (helperName(call)) {
+    case 'createSuper':
+      return definition(owners.constructorAt(first), []);
+    case 'createClass': {
+      const [own, statics] = [listedMembers(second, false), listedMembers(third, true)];
+      return storedBy(statement).length > 0
+        ? undefined
+        : definition(owners.constructorAt(first), own && statics && [...own, ...statics]);
+    }
+    case 'defineAccessor': {
+      const [kind, holder, key] = [stringValue(first), owners.holderAt(second), third && keyOf(third, true)];
+      if ((kind !== 'get' && kind !== 'set') || !holder || !key || !fourth) return undefined;
+      const member = accessorMember(kind, key, fourth, statement, holder.isStatic);
+      return member.fn && definition(holder.model, [{ ...member, essential: true }]);
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** `_getPrototypeOf(Name)`, `Name.__proto__ || Object.getPrototypeOf(Name)`, or the same of its prototype. */
+const looksUpParent = (node: Node | undefined, model: ClassModel): boolean =>
+  node !== undefined &&
+  find(node, (part) => {
+    const [argument] =
+      isCall(part) && /getPrototypeOf/.test(helperName(part) ?? lastName(part.callee) ?? '') ? part.arguments : [];
+    return namesModel(objectOf(argument, 'prototype') ?? argument, model);
+  }) !== undefined;
+
+/** `[].concat(args)` and `[this].concat(args)` are `args`. */
+function concatenated(node: Node | undefined, leading: number): Node | undefined {
+  const head = isCall(node) && node.arguments.length === 1 ? objectOf(node.callee, 'concat') : undefined;
+  return isCall(node) && head?.type === 'ArrayExpression' && head.elements.length === leading
+    ? node.arguments[0]
+    : undefined;
+}
+
+function parentCall(call: t.CallExpression, model: ClassModel, init: FunctionNode): Forwarding | undefined {
+  const isParent = (node: Node | undefined): boolean =>
+    samePath(node, model.link?.parent) ||
+    helperName(constantValue(bindingOf(node))) === 'createSuper' ||
+    looksUpParent(node, model);
+  const [, second, third] = call.arguments;
+  if (helperName(call) === 'callSuper') return fromArray(call, concatenated(third, 0) ?? third);
+  const spread = concatenated(second, 1);
+  if (spread && isParent(objectOf(objectOf(call.callee, 'apply'), 'call'))) return { node: call, args: [], spread };
+  const found = handover(call, init);
+  return found && helperName(found.callee) !== 'get' && isParent(found.callee) ? found : undefined;
+}
+
+function superUses(model: ClassModel): void {
+  for (const { fn, member } of functionsOf(model)) {
+    for (const node of callsIn(fn)) {
+      const name = helperName(node);
+      const key = stringValue(node.arguments[1]);
+      const arrows = arrowsBetween(node, fn);
+      if ((name !== 'get' && name !== 'superPropGet') || key === undefined || !arrows) continue;
+      const flags = node.arguments[3];
+      const isBound = flags?.type === 'NumericLiteral' && (flags.value & 2) !== 0;
+      const outer = parentOf(isBound ? node : parentOf(node));
+      const call = isBound && isCall(outer) ? fromArray(outer, outer.arguments[0]) : handover(outer, fn);
+      const isOwn = call && (isBound || (call as { callee?: Node }).callee === node);
+      (member ?? model).superUses.push(isOwn ? { key, node: outer, call, arrows } : { key, node, arrows });
+    }
+  }
+}
+
+function respell(model: ClassModel, init: FunctionNode): void {
+  for (const node of callsIn(init)) {
+    const [first, second, third] = node.arguments;
+    const name = helperName(node);
+    const key = stringValue(second) ?? '';
+    const isStatement = parentOf(node).type === 'ExpressionStatement';
+    const isUnwrapped = name === 'assertThisInitialized' || (name === 'possibleConstructorReturn' && !second);
+    if (first && isUnwrapped) model.respellings.push({ node, parts: [first] });
+    // Defining and assigning differ only where there is a setter.
+    const isPlainField = isIdentifierName(key) && !model.members.some((member) => member.key === key);
+    if (name === 'defineProperty' && isStatement && isPlainField && first && third) {
+      model.respellings.push({ node, parts: [first, `.${key} = `, third] });
+    }
+  }
+}
+
+/** Babel 6 and 7, loose or not: `_classCallCheck`, `_createClass`, `_inherits`, `_callSuper`, `_get` and their kin. */
+export const babel: DialectRecogniser = {
+  name: 'babel',
+
+  // `var Name = _createClass(function Name() {…})`
+  declare: (statement, block) =>
+    storedBy(statement).flatMap(({ targets, value }) => {
+      const [init, more] = isCall(value) && helperName(value) === 'createClass' ? value.arguments : [];
+      if (init?.type !== 'FunctionExpression' || more) return [];
+      const name = nameFor(targets, init);
+      const model = newModel({
+        form: 'constructor',
+        name,
+        statement,
+        block,
+        value,
+        targets: byPreference(targets),
+        init,
+      });
+      return [{ ...model, dialect: 'babel' as const }];
+    }),
+
+  define(statement, owners) {
+    const name = helperName(expressionOf(statement));
+    const isLink = name === 'inherits' || name === 'inheritsLoose';
+    const link = isLink ? dialectLink(statement, owners, 'babel', { statics: 'linked' }) : undefined;
+    // A project's own `_inherits` is not Babel's, which is always given a wrapper's parameter.
+    return link && bindingOf(link.link?.parent)?.kind === 'param' ? link : defineMembers(statement, owners);
+  },
+
+  refine(model) {
+    const { init } = model;
+    const check =
+      init && statementsOf(init).find((statement) => helperName(expressionOf(statement)) === 'classCallCheck');
+    if (check) {
+      model.dialect = 'babel';
+      model.respellings.push({ node: check, parts: [] });
+    }
+    if (model.dialect !== 'babel' || !init) return;
+    respell(model, init);
+    for (const node of model.wrapper?.args ?? []) {
+      const [native] = isCall(node) && helperName(node) === 'wrapNativeSuper' ? node.arguments : [];
+      if (native) model.respellings.push({ node, parts: [native] });
+    }
+  },
+
+  parentCalls: (model, init) =>
+    bodyOf(init).thisUses.flatMap((use) => {
+      const holder = parentOf(use);
+      const call = holder.type === 'ArrayExpression' ? parentOf(parentOf(parentOf(holder))) : holder;
+      const found = call.type === 'CallExpression' && parentCall(call, model, init);
+      if (!found) return [];
+      const outer = parentOf(call);
+      return [{ ...found, node: helperName(outer) === 'possibleConstructorReturn' ? outer : withFallback(call) }];
+    }),
+
+  superUses,
+};

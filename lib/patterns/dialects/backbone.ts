@@ -1,0 +1,24 @@
+import { storedBy } from '../declarations';
+import { asData } from '../members';
+import { type DialectRecogniser, linkTraitsWith } from './dialect';
+import { extensionOf, libraryClass } from './library';
+
+const TRAITS = linkTraitsWith({
+  statics: 'copied',
+  extras: [{ name: '__super__', onPrototype: false, isPrototype: true }],
+});
+
+/** `Backbone.Model.extend({…}, {…})`. Data such as `defaults` stays on the prototype, where the parent reads it. */
+export const backbone: DialectRecogniser = {
+  name: 'backbone',
+
+  declare: (statement, block, source, settings) =>
+    storedBy(statement).flatMap((stored) => {
+      const { dialect, parent, members: all = [] } = extensionOf(stored.value, source, settings) ?? {};
+      if (dialect !== 'backbone' || !parent) return [];
+      // A collection calls its `model` with `new`.
+      const members = all.map((member) => (member.key === 'model' ? asData(member) : member));
+      const link = { parent, at: stored.value, via: 'dialect' as const, traits: TRAITS };
+      return libraryClass(stored, statement, block, { dialect, members, initKey: 'constructor', link });
+    }),
+};

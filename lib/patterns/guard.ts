@@ -1,0 +1,57 @@
+import type * as t from '@babel/types';
+import { type FunctionNode, type Node, isNamed, objectOf, parentOf, soleStatement, statementsOf } from '../source/ast';
+import { bindingOf, bodyOf } from '../source/bindings';
+import { findEager, hasOwnEffect } from '../source/expressions';
+import { find } from '../source/walk';
+import { type ClassModel, type Guard, namesModel } from './model';
+
+/** The `if` whose whole test says that `check` is false. */
+function failingBranch(check: Node): t.IfStatement | undefined {
+  const test = parentOf(check);
+  const isNegated =
+    (test.type === 'UnaryExpression' && test.operator === '!') ||
+    (test.type === 'BinaryExpression' &&
+      test.operator.startsWith('==') &&
+      [test.left, test.right].some((side) => side.type === 'BooleanLiteral' && !side.value));
+  const branch = parentOf(test);
+  return isNegated && branch.type === 'IfStatement' ? branch : undefined;
+}
+
+/** Code above a guard runs twice for a call without `new`, so it may check and normalise, and no more. */
+function isRepeatable(statement: t.Statement): boolean {
+  const isLasting = (node: Node): boolean =>
+    node.type === 'AssignmentExpression'
+      ? node.operator !== '=' || node.left.type !== 'Identifier' || /^(Binary|Array)/.test(node.right.type)
+      : hasOwnEffect(node) || node.type === 'ThisExpression';
+  return !find(statement, isLasting, (node) => node.type !== 'ThrowStatement' && node.type !== 'FunctionDeclaration');
+}
+
+function forwardedCount(init: FunctionNode, args: readonly Node[]): number {
+  const [first] = args;
+  if (args.length === 1 && first?.type === 'SpreadElement' && isNamed(first.argument, 'arguments')) return Infinity;
+  const isSame = args.every((arg, index) => bindingOf(arg) && bindingOf(arg) === bindingOf(init.params[index]));
+  if (!isSame || bodyOf(init).argumentsUses.some((use) => !objectOf(parentOf(use), 'callee'))) return -1;
+  return args.length === init.params.length ? Infinity : args.length;
+}
+
+/** `if (!(this instanceof Name)) return new Name(…)`, or any other sign that `new` is optional. */
+export function guardOf(model: ClassModel, init: FunctionNode): Guard | undefined {
+  const isOwn = (node: Node): boolean => namesModel(node, model) || isNamed(objectOf(node, 'callee'), 'arguments');
+  const body = bodyOf(init);
+  const check =
+    body.thisUses
+      .map(parentOf)
+      .find((node) => node.type === 'BinaryExpression' && node.operator === 'instanceof' && isOwn(node.right)) ??
+    (body.usesMeta ? findEager(init.body, (node) => node.type === 'MetaProperty') : undefined);
+  if (!check) return undefined;
+  const branch = failingBranch(check);
+  const outcome = branch && soleStatement(branch.consequent);
+  if (outcome?.type === 'ThrowStatement') return undefined;
+  const made = outcome?.type === 'ReturnStatement' ? outcome.argument : undefined;
+  const index = statementsOf(init).indexOf(branch as t.Statement);
+  if (!branch || index < 0 || made?.type !== 'NewExpression' || !isOwn(made.callee)) {
+    return check.type === 'MetaProperty' && !branch ? undefined : { at: check, forwards: -1 };
+  }
+  const forwards = statementsOf(init).slice(0, index).every(isRepeatable) ? forwardedCount(init, made.arguments) : -1;
+  return { at: branch, statement: branch.alternate ? undefined : branch, forwards };
+}

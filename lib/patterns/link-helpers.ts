@@ -1,0 +1,201 @@
+import type * as t from '@babel/types';
+import {
+  type FunctionNode,
+  type Maybe,
+  type Node,
+  assignmentOf,
+  isAccess,
+  isCall,
+  lastName,
+  objectOf,
+  propertyName,
+  propertyValue,
+  statementsOf,
+} from '../source/ast';
+import { type Binding, bindingOf, isFree } from '../source/bindings';
+import { functionBehind, isEffectFree, isPrimitive, objectCall } from '../source/expressions';
+import { find } from '../source/walk';
+import type { LinkTraits } from './model';
+
+/** What an expression in a helper stands for. `heir` is a new object whose prototype is the parent's. */
+type Role = 'child' | 'parent' | 'child.prototype' | 'parent.prototype' | 'heir' | 'surrogate' | 'nothing';
+
+/** Runs a function in the abstract, and gives up at the first step that is not part of linking two constructors. */
+class LinkReading {
+  private readonly roles = new Map<Binding | undefined, Role>();
+  private isLinked = false;
+  private isSurrogateReady = false;
+  private heirRestores = false;
+  private readonly traits: LinkTraits;
+
+  constructor(
+    private readonly fn: FunctionNode,
+    childIndex: number,
+  ) {
+    const parentIndex = 1 - childIndex;
+    this.traits = { childIndex, parentIndex, replaces: false, restores: true, statics: 'none', extras: [] };
+    this.roles.set(bindingOf(fn.params[childIndex]), 'child').set(bindingOf(fn.params[parentIndex]), 'parent');
+  }
+
+  read(): LinkTraits | undefined {
+    return statementsOf(this.fn).every(this.statement) && this.isLinked ? this.traits : undefined;
+  }
+
+  private readonly statement = (node: Maybe<t.Statement>): boolean => {
+    switch (node?.type) {
+      case undefined:
+      case 'EmptyStatement':
+      case 'FunctionDeclaration':
+      case 'ThrowStatement':
+        return true;
+      case 'BlockStatement':
+        return node.body.every(this.statement);
+      case 'ExpressionStatement':
+        return this.value(node.expression) !== undefined;
+      case 'ReturnStatement':
+        return node === statementsOf(this.fn).at(-1) && (!node.argument || this.value(node.argument) !== undefined);
+      case 'VariableDeclaration':
+        return node.declarations.every(({ id, init }) => !init || this.assign(id, this.value(init)));
+      case 'IfStatement':
+        return isEffectFree(node.test) && this.statement(node.consequent) && this.statement(node.alternate);
+      case 'ForInStatement':
+        return this.copiesStatics(node);
+      default:
+        return false;
+    }
+  };
+
+  private copiesStatics(loop: t.ForInStatement): boolean {
+    const copy = assignmentOf(find(loop.body, (node) => node.type === 'AssignmentExpression'));
+    if (!isAccess(copy?.left) || !isAccess(copy.right) || this.value(loop.right) !== 'parent') return false;
+    this.traits.statics = 'copied';
+    return this.value(copy.left.object) === 'child' && this.value(copy.right.object) === 'parent';
+  }
+
+  /** An empty function, or one that only says `this.constructor = child`. */
+  private surrogate(node: Node): Role | undefined {
+    const fn = functionBehind(node);
+    const [first, second] = fn ? statementsOf(fn) : [];
+    if (!fn || second) return undefined;
+    if (!first) return 'surrogate';
+    const assignment = assignmentOf(first);
+    this.heirRestores = objectOf(assignment?.left, 'constructor')?.type === 'ThisExpression';
+    return this.heirRestores && this.value(assignment?.right) === 'child' ? 'surrogate' : undefined;
+  }
+
+  private value(node: Maybe<Node>): Role | undefined {
+    if (!node) return undefined;
+    if (isPrimitive(node)) return 'nothing';
+    switch (node.type) {
+      case 'Identifier':
+        return this.roles.get(bindingOf(node)) ?? this.surrogate(node);
+      case 'FunctionExpression':
+        return this.surrogate(node);
+      case 'MemberExpression': {
+        const owner = this.value(objectOf(node, 'prototype'));
+        return owner === 'child' || owner === 'parent' ? `${owner}.prototype` : undefined;
+      }
+      case 'LogicalExpression':
+        return this.value(node.left) === 'parent' && node.operator === '&&' ? this.value(node.right) : undefined;
+      case 'SequenceExpression': {
+        const roles = node.expressions.map((part) => this.value(part));
+        return roles.includes(undefined) ? undefined : roles.at(-1);
+      }
+      case 'AssignmentExpression': {
+        const role = this.value(node.right);
+        return node.operator === '=' && this.assign(node.left, role) ? role : undefined;
+      }
+      case 'NewExpression':
+        return this.value(node.callee) === 'surrogate' && this.isSurrogateReady ? 'heir' : undefined;
+      case 'CallExpression':
+        return this.call(node);
+      default:
+        return undefined;
+    }
+  }
+
+  private describesChild(descriptor: Maybe<Node>): boolean {
+    return descriptor?.type === 'ObjectExpression' && this.value(propertyValue(descriptor, 'value')) === 'child';
+  }
+
+  private call(node: t.CallExpression): Role | undefined {
+    const [first, second, third] = node.arguments;
+    if (objectCall(node, 'create') && this.value(first) === 'parent.prototype') {
+      if (!second) return 'heir';
+      const isLone = second.type === 'ObjectExpression' && second.properties.length === 1;
+      this.heirRestores = isLone && this.describesChild(propertyValue(second, 'constructor'));
+      return this.heirRestores ? 'heir' : undefined;
+    }
+    if (objectCall(node, 'setPrototypeOf')) return this.setPrototype(first, this.value(second)) ? 'nothing' : undefined;
+    if (objectCall(node, 'defineProperty') && second?.type === 'StringLiteral' && this.describesChild(third)) {
+      return this.store(this.value(first), second.value, 'child') ? 'nothing' : undefined;
+    }
+    if (this.value(first) !== 'child' || this.value(second) !== 'parent' || third) return undefined;
+    if (objectCall(node, 'assign')) this.traits.statics = 'copied';
+    else if (lastName(node.callee) === 'inherits' && !functionBehind(node.callee)) {
+      this.isLinked = this.store('child', 'super_', 'parent');
+    } else return undefined;
+    return 'nothing';
+  }
+
+  private setPrototype(target: Maybe<Node>, role: Role | undefined): boolean {
+    const holder = this.value(target);
+    if (holder === 'child' && role === 'parent') this.traits.statics = 'linked';
+    else if (holder === 'child.prototype' && role === 'parent.prototype') this.isLinked = true;
+    else return false;
+    return true;
+  }
+
+  private assign(target: Node, role: Role | undefined): boolean {
+    if (!role) return false;
+    if (target.type === 'Identifier') return this.roles.set(bindingOf(target), role) && !isFree(target, target.name);
+    const name = propertyName(target);
+    if (!isAccess(target) || name === undefined) return false;
+    if (name === '__proto__') return this.setPrototype(target.object, role);
+    return this.store(this.value(target.object), name, role);
+  }
+
+  private store(holder: Role | undefined, name: string, role: Role): boolean {
+    if (name === 'prototype' && holder === 'surrogate') {
+      this.isSurrogateReady = role === 'parent.prototype';
+      return this.isSurrogateReady || role === 'nothing';
+    }
+    if (name === 'prototype') {
+      Object.assign(this.traits, { replaces: true, restores: this.heirRestores });
+      return (this.isLinked = holder === 'child' && role === 'heir');
+    }
+    const onPrototype = holder === 'child.prototype' || holder === 'heir';
+    if (name === 'constructor') return (this.heirRestores = this.traits.restores = onPrototype && role === 'child');
+    if ((!onPrototype && holder !== 'child') || !role.startsWith('parent')) return false;
+    this.traits.extras.push({ name, onPrototype, isPrototype: role === 'parent.prototype' });
+    return true;
+  }
+}
+
+/** What a function does, if all that it does is make one of its two parameters inherit from the other. */
+export function linkTraits(fn: FunctionNode): LinkTraits | undefined {
+  if (fn.params.length !== 2 || !fn.params.every(bindingOf) || statementsOf(fn).length > 12) return undefined;
+  return new LinkReading(fn, 0).read() ?? new LinkReading(fn, 1).read();
+}
+
+const COPYING_CALLS = /^(hasOwnProperty|hasOwn|has|hasProp|call|keys|forEach|each|slice)$/;
+
+/** Whether all that a function does is copy properties onto its first argument, and if so which ones. */
+export function copyTraits(fn: FunctionNode): 'own' | 'all' | undefined {
+  if (fn.params.length > 3 || statementsOf(fn).length > 6 || (fn.end ?? 0) - (fn.start ?? 0) > 900) return undefined;
+  const isStore = (node: Node): boolean => node.type === 'AssignmentExpression' && isAccess(node.left);
+  const copy = assignmentOf(find(fn.body, isStore));
+  if (!isAccess(copy?.left) || !isAccess(copy.right) || !copy.left.computed) return undefined;
+  const key = bindingOf(copy.left.property);
+  const target = bindingOf(copy.left.object);
+  if (!key || key !== bindingOf(copy.right.property) || !target || target !== bindingOf(fn.params[0])) return undefined;
+  const isOwnTest = (node: Node): boolean => /^(has[A-Z]\w*|has|keys)$/.test(lastName(node) ?? '');
+  const isExtra = (node: Node): boolean =>
+    (isStore(node) && node !== copy) ||
+    (isCall(node) && !COPYING_CALLS.test(lastName(node.callee) ?? '')) ||
+    (node.type === 'IfStatement' && find(node.test, (part) => bindingOf(part) === target) !== undefined);
+  if (find(fn.body, isExtra)) return undefined;
+  const isLoop = (node: Node): boolean => node.type === 'ForInStatement' || objectCall(node, 'keys') !== undefined;
+  if (!find(fn.body, isLoop)) return undefined;
+  return find(fn.body, isOwnTest) ? 'own' : 'all';
+}

@@ -1,0 +1,128 @@
+import type * as t from '@babel/types';
+import {
+  type Node,
+  assignmentOf,
+  expressionOf,
+  isCapitalised,
+  isFunction,
+  lastName,
+  objectOf,
+  parentOf,
+  statementOf,
+  statementsOf,
+} from '../source/ast';
+import { bindingOf, bodyOf, constantValue } from '../source/bindings';
+import { functionBehind, isEffectFree, objectCall, pathOf, requiredModule, samePath } from '../source/expressions';
+import { linkTraits } from './link-helpers';
+import { defining, descriptorMembers, finalAssignment, literalMembers } from './members';
+import type { ClassModel, Definition, Link, Member } from './model';
+import type { Owners } from './owners';
+
+/** `Parent`, for `Parent.prototype` or a variable that always holds it. */
+function prototypeOwner(node: Node | undefined): Node | undefined {
+  const owner = objectOf(node, 'prototype') ?? objectOf(constantValue(bindingOf(node)), 'prototype');
+  return pathOf(owner) ? owner : undefined;
+}
+
+interface NewPrototype {
+  members: Member[];
+  link?: Link;
+  copier?: Node | undefined;
+}
+
+/** `function F() {}  F.prototype = Parent.prototype`, where `F` is then only used once, with `new`. */
+export function surrogateAssignment(callee: Node): t.AssignmentExpression | undefined {
+  const fn = functionBehind(callee);
+  const [first, second, third] = bindingOf(callee)?.references ?? [];
+  if (!fn || statementsOf(fn).length > 0 || !first || second !== callee || third) return undefined;
+  const assignment = assignmentOf(statementOf(first));
+  const isBeside = parentOf(statementOf(first)) === parentOf(statementOf(callee));
+  return isBeside && objectOf(assignment?.left, 'prototype') === first ? assignment : undefined;
+}
+
+/** `Object.create(Parent.prototype, {…})`, `new Parent()`, a literal, or `Object.assign` of a literal onto one. */
+function newPrototype(value: Node | undefined): NewPrototype | undefined {
+  if (value?.type === 'ObjectExpression') {
+    const members = literalMembers(value, false, false);
+    const proto = members?.find(({ key }) => key === '__proto__');
+    if (!members || !proto) return members && { members };
+    const parent = prototypeOwner(proto.value);
+    return parent && { members: members.filter((m) => m !== proto), link: { parent, at: proto.site, via: 'create' } };
+  }
+  if (value?.type === 'NewExpression' && pathOf(value.callee)) {
+    const parent = prototypeOwner(surrogateAssignment(value.callee)?.right);
+    if (parent) return { members: [], link: { parent, at: value, via: 'create' } };
+    const hasEffects = !value.arguments.every(isEffectFree);
+    return { members: [], link: { parent: value.callee, at: value, via: 'instance', hasEffects } };
+  }
+  if (value?.type !== 'CallExpression' || value.arguments.length > 2) return undefined;
+  const [first, second] = value.arguments;
+  if (objectCall(value, 'create')) {
+    const parent = prototypeOwner(first);
+    const members = second ? descriptorMembers(second, false) : [];
+    return parent && members && { members, link: { parent, at: value, via: 'create' } };
+  }
+  const base = newPrototype(first);
+  const members = literalMembers(second, false, true);
+  const copier = objectCall(value, 'assign') ? undefined : value.callee;
+  return base && members && { ...base, members: [...base.members, ...members], copier };
+}
+
+/** `Name.prototype = …` */
+export function replacedPrototype(statement: t.Statement, owners: Owners): Definition | undefined {
+  const { assignment, isChained } = finalAssignment(statement) ?? {};
+  const model = owners.constructorAt(objectOf(assignment?.left, 'prototype'));
+  const made = model && newPrototype(assignment?.right);
+  if (!model || !made) return undefined;
+  const { link, copier } = made;
+  const chained = isChained ? assignment : undefined;
+  return { ...defining(model, statement, made.members), link, copier, replaces: true, chained };
+}
+
+/** `Object.setPrototypeOf(a, b)` or `a.__proto__ = b`, between two prototypes or two constructors. */
+export function setPrototype(statement: t.Statement, owners: Owners): Definition | undefined {
+  const assignment = assignmentOf(statement);
+  const [child, base] = objectCall(expressionOf(statement), 'setPrototypeOf') ?? [
+    objectOf(assignment?.left, '__proto__'),
+    assignment?.right,
+  ];
+  const holder = owners.holderAt(child);
+  if (!holder || !base) return undefined;
+  const definition = { model: holder.model, statement, members: [] };
+  if (holder.isStatic) return pathOf(base) ? { ...definition, staticParent: base } : undefined;
+  const parent = prototypeOwner(base);
+  return parent && { ...definition, link: { parent, at: statement, via: 'set' } };
+}
+
+/** The constructor has `parent.call(this, …)` or `parent.apply(this, …)` in it. */
+function handsThisTo(model: ClassModel, parent: Node): boolean {
+  return (model.init ? bodyOf(model.init).thisUses : []).some((use) => {
+    const call = parentOf(use);
+    const callee = call.type === 'CallExpression' && call.arguments[0] === use ? call.callee : undefined;
+    return samePath(objectOf(callee, 'call') ?? objectOf(callee, 'apply'), parent);
+  });
+}
+
+/** `inherits(Child, Parent)`. A function from another file is taken on trust here, and confirmed by the project. */
+export function helperLink(statement: t.Statement, owners: Owners): Definition | undefined {
+  const call = expressionOf(statement);
+  if (call?.type !== 'CallExpression' || call.arguments.length !== 2) return undefined;
+  const local = functionBehind(call.callee);
+  const traits = local && linkTraits(local);
+  if ((local && !traits) || isFunction(call.callee)) return undefined;
+  for (const childIndex of traits ? [traits.childIndex] : [0, 1]) {
+    const model = owners.constructorAt(call.arguments[childIndex]);
+    const parent = call.arguments[1 - childIndex];
+    if (!model || !parent || !pathOf(parent) || lastName(parent) === 'prototype') continue;
+    const name = lastName(call.callee) ?? requiredModule(call.callee) ?? '';
+    const isParentLike = isCapitalised(lastName(parent)) || requiredModule(parent) !== undefined;
+    const isNamedSo = /inherit/i.test(name) || (/extend|derive|subclass/i.test(name) && isParentLike);
+    const other = owners.constructorAt(parent);
+    const isReversed = other !== undefined && handsThisTo(other, call.arguments[childIndex] as Node);
+    if (traits || handsThisTo(model, parent) || (childIndex === 0 && isNamedSo && !isReversed)) {
+      const helper = { callee: call.callee, childIndex };
+      return { model, statement, members: [], link: { parent, at: statement, via: 'helper', helper } };
+    }
+  }
+  return undefined;
+}

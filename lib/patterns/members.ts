@@ -1,0 +1,180 @@
+import type * as t from '@babel/types';
+import {
+  type FunctionNode,
+  type Node,
+  assignmentOf,
+  expressionOf,
+  isAccess,
+  keyName,
+  lastName,
+  objectOf,
+  parentOf,
+  propertyName,
+  propertyValue,
+  statementOf,
+} from '../source/ast';
+import { bindingOf, bodyOf, isFree } from '../source/bindings';
+import { objectCall } from '../source/expressions';
+import { storedBy } from './declarations';
+import { type ClassModel, type Definition, type Member, namesModel } from './model';
+import type { Owners } from './owners';
+
+type Key = Pick<Member, 'key' | 'keyNode' | 'computed'>;
+
+/** A name, a quoted name, or a well-known symbol: keys that are the same wherever they are evaluated. */
+export function keyOf(node: Node, computed: boolean): Key | undefined {
+  const key = keyName(node, computed);
+  if (key !== undefined) return { key, keyNode: node.type === 'Identifier' ? undefined : node };
+  const isSymbol = isAccess(node) && isFree(node.object, 'Symbol') && propertyName(node) !== undefined;
+  return isSymbol ? { key: `[Symbol.${propertyName(node)}]`, keyNode: node, computed: true } : undefined;
+}
+
+/** The function that a member's value is, or names when it is the only one to name it. */
+function functionOf(value: Node): Pick<Member, 'fn' | 'declaration'> {
+  if (value.type === 'FunctionExpression' || value.type === 'ObjectMethod') return { fn: value };
+  const binding = bindingOf(value);
+  const [id, ...others] = binding?.declarations ?? [];
+  if (!id || others.length > 0 || binding?.references.length !== 1) return {};
+  const declaration = parentOf(id);
+  if (declaration.type !== 'FunctionDeclaration' || declaration.id !== id) return {};
+  return parentOf(declaration) === parentOf(statementOf(value)) ? { fn: declaration, declaration } : {};
+}
+
+export function plainMember(key: Key, value: Node, site: Node, isStatic: boolean): Member {
+  const found = functionOf(value);
+  const isMethod = found.fn !== undefined && key.key !== 'constructor';
+  const rest = { value, site, isStatic, enumerable: true, superUses: [] };
+  return isMethod ? { ...key, ...found, kind: 'method', ...rest } : { ...key, kind: 'data', ...rest };
+}
+
+export const fitsAccessor = (kind: 'get' | 'set', fn: FunctionNode): boolean =>
+  !fn.async && !fn.generator && fn.params.length === (kind === 'get' ? 0 : 1) && fn.params[0]?.type !== 'RestElement';
+
+export function accessorMember(kind: 'get' | 'set', key: Key, value: Node, site: Node, isStatic: boolean): Member {
+  const member = plainMember(key, value, site, isStatic);
+  return member.fn && fitsAccessor(kind, member.fn) ? { ...member, kind } : asData(member);
+}
+
+export const asData = (member: Member): Member => ({ ...member, kind: 'data', fn: undefined, declaration: undefined });
+
+/** `{ name: function () {}, get size() {}, kind: 'x' }`. Copying a literal runs its getters, so then it may have none. */
+export function literalMembers(literal: Node | undefined, isStatic: boolean, isCopied: boolean): Member[] | undefined {
+  if (literal?.type !== 'ObjectExpression') return undefined;
+  const members: Member[] = [];
+  for (const property of literal.properties) {
+    const key = property.type === 'SpreadElement' ? undefined : keyOf(property.key, property.computed);
+    if (!key || property.type === 'SpreadElement') return undefined;
+    if (property.type === 'ObjectProperty') members.push(plainMember(key, property.value, property, isStatic));
+    else if (bodyOf(property).usesMeta || key.key === 'constructor') return undefined;
+    else if (property.kind === 'method') members.push(plainMember(key, property, property, isStatic));
+    else if (isCopied) return undefined;
+    else members.push({ ...accessorMember(property.kind, key, property, property, isStatic), essential: true });
+  }
+  return members;
+}
+
+/** The members that `{ get: …, set: … }` or `{ value: … }` defines. What a class cannot say is one data member. */
+export function describedMembers(key: Key, descriptor: Node, site: Node, isStatic: boolean): Member[] {
+  const whole = { ...asData(plainMember(key, descriptor, site, isStatic)), descriptor, enumerable: false };
+  if (descriptor.type !== 'ObjectExpression') return [whole];
+  const isPlain = descriptor.properties.every((property) => {
+    const name = property.type === 'SpreadElement' ? undefined : keyName(property.key, property.computed);
+    if (property.type === 'SpreadElement' || !name) return false;
+    return /^(get|set|value)$/.test(name) || propertyValue(descriptor, name)?.type === 'BooleanLiteral';
+  });
+  const isOn = (name: string): boolean => (propertyValue(descriptor, name) as t.BooleanLiteral)?.value === true;
+  const value = propertyValue(descriptor, 'value');
+  const members = (['get', 'set'] as const).flatMap((kind) => {
+    const accessor = propertyValue(descriptor, kind);
+    return accessor ? [accessorMember(kind, key, accessor, site, isStatic)] : [];
+  });
+  if (value) members.push(plainMember(key, value, site, isStatic));
+  const fits = members.length > 0 && members.every(({ fn }) => fn && !bodyOf(fn).usesMeta);
+  if (!isPlain || !fits || (value && !isOn('writable'))) return [{ ...whole, value: value ?? descriptor }];
+  return members.map((member) => ({ ...member, descriptor, enumerable: isOn('enumerable') }));
+}
+
+/** `{ name: { get: … }, other: { value: … } }` */
+export function descriptorMembers(literal: Node | undefined, isStatic: boolean): Member[] | undefined {
+  if (literal?.type !== 'ObjectExpression') return undefined;
+  const members: Member[] = [];
+  for (const property of literal.properties) {
+    const key = property.type === 'ObjectProperty' ? keyOf(property.key, property.computed) : undefined;
+    if (!key || property.type !== 'ObjectProperty') return undefined;
+    members.push(...describedMembers(key, property.value, property, isStatic));
+  }
+  return members;
+}
+
+/** A definition of these members, with `constructor: Name` taken out of them. */
+export function defining(model: ClassModel, statement: t.Statement, members: Member[]): Definition {
+  const isRestoring = (member: Member): boolean =>
+    member.key === 'constructor' && !member.isStatic && namesModel(member.value, model);
+  return {
+    model,
+    statement,
+    members: members.filter((member) => !isRestoring(member)),
+    restores: members.some(isRestoring),
+  };
+}
+
+/** The last assignment of a statement's only chain, and whether there is more to the statement than that. */
+export function finalAssignment(
+  statement: t.Statement,
+): { assignment: t.AssignmentExpression; isChained: boolean } | undefined {
+  const isSingle = statement.type !== 'VariableDeclaration' || statement.declarations.length === 1;
+  const [stored] = isSingle ? storedBy(statement) : [];
+  const assignment = stored && assignmentOf(parentOf(stored.value));
+  return assignment && { assignment, isChained: assignment !== expressionOf(statement) };
+}
+
+/** `Name.prototype.key = value` and `Name.key = value` */
+export function assignedMember(statement: t.Statement, owners: Owners): Definition | undefined {
+  const { assignment, isChained } = finalAssignment(statement) ?? {};
+  if (!assignment || !isAccess(assignment.left)) return undefined;
+  const holder = owners.holderAt(assignment.left.object);
+  const key = keyOf(assignment.left.property, assignment.left.computed);
+  if (!holder || !key || key.key === '__proto__' || (holder.isStatic && key.key === 'prototype')) return undefined;
+  const member = plainMember(key, assignment.right, statement, holder.isStatic);
+  // An object that the chain also stores elsewhere must stay one object.
+  if (isChained && member.kind === 'data') return undefined;
+  return { ...defining(holder.model, statement, [member]), chained: isChained ? assignment : undefined };
+}
+
+/** `Object.assign(Name.prototype, {…})`, or the same through `_.extend` or a helper of the project's own. */
+export function copiedMembers(statement: t.Statement, owners: Owners): Definition | undefined {
+  const call = expressionOf(statement);
+  if (call?.type !== 'CallExpression' || call.arguments.length !== 2) return undefined;
+  const holder = owners.holderAt(call.arguments[0]);
+  const isNative = objectCall(call, 'assign') !== undefined;
+  if (!holder || lastName(call.callee) === 'defineProperties') return undefined;
+  if (!isNative && holder.isStatic) return undefined;
+  const members = literalMembers(call.arguments[1], holder.isStatic, true);
+  return members && { ...defining(holder.model, statement, members), copier: isNative ? undefined : call.callee };
+}
+
+/** The members that one call of `__defineGetter__`, `Object.defineProperty` or their kin puts on `object`. */
+export function definedByCall(call: Node | undefined, site: Node): { object: Node; members: Member[] } | undefined {
+  if (call?.type !== 'CallExpression') return undefined;
+  const [first, second, third] = call.arguments;
+  if (!first || !second) return undefined;
+  for (const kind of ['get', 'set'] as const) {
+    const object = objectOf(call.callee, kind === 'get' ? '__defineGetter__' : '__defineSetter__');
+    const key = object && keyOf(first, true);
+    const member = key && accessorMember(kind, key, second, site, false);
+    if (object) return member?.fn ? { object, members: [member] } : undefined;
+  }
+  const key = objectCall(call, 'defineProperty') && third && keyOf(second, true);
+  if (key) return { object: first, members: describedMembers(key, third, site, false) };
+  const members = objectCall(call, 'defineProperties') && descriptorMembers(second, false);
+  return members && { object: first, members };
+}
+
+/** `Name.prototype.__defineGetter__('key', …)`, `Object.defineProperty(Name, 'key', {…})` and their kin. */
+export function definedMembers(statement: t.Statement, owners: Owners): Definition | undefined {
+  const found = definedByCall(expressionOf(statement), statement);
+  const holder = owners.holderAt(found?.object);
+  if (!found || !holder || found.members.some(({ key }) => key === 'prototype')) return undefined;
+  const members = found.members.map((member) => ({ ...member, isStatic: holder.isStatic }));
+  return defining(holder.model, statement, members);
+}

@@ -1,0 +1,287 @@
+import type * as t from '@babel/types';
+import type { Dialect } from '../options';
+import { type Block, type FunctionNode, type Node, type Range, startOf } from '../source/ast';
+import type { Binding } from '../source/bindings';
+import { pathOf } from '../source/expressions';
+import type { Sloppiness } from '../source/strictness';
+
+/** What every recogniser produces, and the emitter turns into a class. */
+export interface ClassModel {
+  /** `class` is a class already, which may still have closure state or legacy accessors to take in. */
+  form: 'constructor' | 'class' | 'singleton' | 'factory' | 'library';
+  name: string;
+  dialect?: Dialect | undefined;
+  /** The statement that declares it, and the block that this stands in. */
+  statement: t.Statement;
+  block: Block;
+  /** What the class takes the place of: a function, an invoked function, or a call into a class library. */
+  value: Node;
+  /** The variables and properties that it is stored in, the one to refer to it by first. */
+  targets: Node[];
+  /** The function that becomes the constructor. */
+  init?: FunctionNode | undefined;
+  definitions: Definition[];
+  members: Member[];
+  /** The calls in the constructor that may be `super.key(…)`. */
+  superUses: SuperUse[];
+  link?: Link | undefined;
+  guard?: Guard | undefined;
+  parentCall?: ParentCall | undefined;
+  /** `Name.call(this, …)` in its own methods. */
+  resets: Forwarding[];
+  /** Compiler boilerplate that has a plainer spelling in a class. */
+  respellings: Respelling[];
+  closure?: Closure | undefined;
+  wrapper?: Wrapper | undefined;
+  slots: Slot[];
+  /** A variable holds its prototype. */
+  hasAliases?: boolean;
+  /** Where the class can stand. The second holds when other files may run in the middle of this one. */
+  placement?: Placement | undefined;
+  placementInCycle?: Placement | undefined;
+  obstacles: Obstacle[];
+}
+
+/** One statement that adds to a class. */
+export interface Definition {
+  model: ClassModel;
+  statement: t.Statement;
+  members: Member[];
+  link?: Link | undefined;
+  /** It gives the constructor a new prototype object. */
+  replaces?: boolean | undefined;
+  /** It sets `prototype.constructor` to the constructor. */
+  restores?: boolean | undefined;
+  /** `Parent`, in `Object.setPrototypeOf(Child, Parent)`. */
+  staticParent?: Node | undefined;
+  /** The assignment that defines, when it ends a longer one: `var proto = Name.prototype = {…}`. */
+  chained?: t.AssignmentExpression | undefined;
+  /** A function that is taken to copy the members. The project must confirm that it does. */
+  copier?: Node | undefined;
+  dialect?: Dialect | undefined;
+}
+
+export interface Member {
+  key: string;
+  /** The key as written, when it is computed or quoted. */
+  keyNode?: Node | undefined;
+  computed?: boolean | undefined;
+  isStatic: boolean;
+  kind: 'method' | 'get' | 'set' | 'data';
+  fn?: FunctionNode | undefined;
+  value: Node;
+  /** The statement or property that carries its comments. */
+  site: Node;
+  /** Its property descriptor, if it is defined by one. */
+  descriptor?: Node | undefined;
+  /** The function declaration that it names, and that nothing else uses. */
+  declaration?: t.FunctionDeclaration | undefined;
+  enumerable: boolean;
+  /** It has no spelling outside a class or a literal, so its class converts with it or not at all. */
+  essential?: boolean | undefined;
+  /** Its library gives each instance a copy, so it is a field. */
+  isField?: boolean | undefined;
+  superUses: SuperUse[];
+  /** What code between the class and this member does with the class. */
+  exposure?: 'used' | 'converted' | 'passed' | undefined;
+}
+
+export interface Link {
+  parent: Node;
+  at: Node;
+  via: 'create' | 'instance' | 'set' | 'helper' | 'dialect' | 'factory';
+  /** The function called, and which of its arguments is the child. */
+  helper?: { callee: Node; childIndex: number };
+  /** What a dialect's helper does besides linking. */
+  traits?: LinkTraits;
+  /** The arguments of `new Parent(…)` have effects. */
+  hasEffects?: boolean;
+  /** Code above the link that uses the prototype, and so would lose it if the link makes a new one. */
+  follows?: Node | undefined;
+}
+
+/** What a function that links two constructors does. */
+export interface LinkTraits {
+  childIndex: number;
+  parentIndex: number;
+  replaces: boolean;
+  restores: boolean;
+  statics: 'none' | 'linked' | 'copied';
+  /** Properties such as `super_`, by which the child can reach its parent. */
+  extras: { name: string; onPrototype: boolean; isPrototype: boolean }[];
+}
+
+/** A call that hands `this` on, with either a list of arguments or one array of them. */
+export interface Forwarding {
+  node: Node;
+  args: Node[];
+  spread?: Node | undefined;
+}
+
+export interface ParentCall extends Forwarding {
+  statement: t.Statement;
+  /** The expression that is taken to be the parent. It is absent when the spelling leaves no doubt. */
+  home?: Node | undefined;
+  /** The variable or the `return` that takes the call's result. */
+  result?: Binding | 'returned' | undefined;
+  earlyWrites: EarlyWrite[];
+  /** `var self = this` above the call. */
+  earlyAliases: t.Statement[];
+}
+
+/** `this.key = value` above the parent call. */
+export interface EarlyWrite {
+  key: string;
+  statement: t.Statement;
+  assignment: t.AssignmentExpression;
+  /** The value would be the same below the call. */
+  isStable: boolean;
+  reads: Node[];
+}
+
+/** `Parent.prototype.key.call(this, …)`, or a dialect's spelling of `super.key`. */
+export interface SuperUse {
+  key: string;
+  node: Node;
+  call?: Forwarding | undefined;
+  home?: Node | undefined;
+  /** The callbacks around it, which must become arrows for `super` to work there. */
+  arrows?: t.FunctionExpression[];
+}
+
+/** `if (!(this instanceof Name)) return new Name(…)` */
+export interface Guard {
+  at: Node;
+  /** Absent when the test is woven into other code, which then stays. */
+  statement?: t.Statement | undefined;
+  /** A call with at most this many arguments means the same with `new`. */
+  forwards: number;
+}
+
+/** Each part is text, or code to keep. A statement with no parts goes. */
+export interface Respelling {
+  node: Node;
+  parts: (string | Node)[];
+}
+
+/** A function whose variables are the private state of the object that it builds. */
+export interface Closure {
+  fn: FunctionNode;
+  /** The variable on which a singleton or a factory builds its object. */
+  self?: Binding | undefined;
+  /** The literal that the object starts as, and the statement that holds it. */
+  literal?: t.ObjectExpression | undefined;
+  origin?: t.Statement | undefined;
+  exit?: t.Statement | undefined;
+  exposures: Exposure[];
+  /** `var parentTick = that.tick` */
+  savedMethods: { binding: Binding; key: string; read: Node; uses: SuperUse[] }[];
+  /** Code before this position runs before there is a `this`. */
+  thisFrom: number;
+  /** While it builds the object, it calls one of its methods or hands it to other code. */
+  callsSelf?: boolean;
+}
+
+/** A function that a closure puts on its object. */
+export interface Exposure {
+  key: string;
+  kind: 'method' | 'get' | 'set';
+  fn: FunctionNode;
+  site: Node;
+  /** The inner function that it reveals, and the mention that does so. */
+  revealed?: Node | undefined;
+  enumerable: boolean;
+  /** What the closure does before this: it mentions the same key, or lets other code at the object. */
+  follows: 'mention' | 'call' | undefined;
+}
+
+/** `var Name = (function (Parent) { … return Name; })(Base)` */
+export interface Wrapper {
+  call: t.CallExpression;
+  fn: FunctionNode;
+  args: Node[];
+  exit: t.Statement;
+  statement: t.Statement;
+  targets: Node[];
+  /** Code above the statement mentions the variable, and finds it undefined. */
+  isMentionedEarly: boolean;
+}
+
+/** A `WeakMap` or a `Symbol` that only keys one class's instances. */
+export interface Slot {
+  binding: Binding;
+  kind: 'weakmap' | 'symbol';
+  uses: { node: Node; receiver: Node; value?: Node | undefined }[];
+}
+
+export interface Placement {
+  /** The class stands in place of its own statement, or above another. */
+  anchor: t.Statement;
+  /** Statements above it that move below it. */
+  moved: t.Statement[];
+  /** Its variable is mentioned before it is set, which only a `var` allows. */
+  needsVar: boolean;
+}
+
+/** Something that one file shows to be in the way. A hazard gives it a message. */
+export interface Obstacle {
+  kind:
+    | Sloppiness['kind']
+    | 'ignored'
+    | 'used-early'
+    | 'used-early-in-cycle'
+    | 'defined-twice'
+    | 'observed-early'
+    | 'prototype-replaced'
+    | 'reassigned'
+    | 'own-name'
+    | 'this-before-super'
+    | 'parent-call-shape'
+    | 'returns-primitive'
+    | 'library-feature'
+    | 'module-shape'
+    | 'augmented';
+  at: number;
+  what: string;
+  /** The index of the member that it concerns; otherwise it concerns the class. */
+  member?: number | undefined;
+}
+
+type Essentials = Pick<ClassModel, 'form' | 'name' | 'statement' | 'block' | 'value' | 'targets' | 'init'>;
+
+export function newModel(essentials: Essentials): ClassModel {
+  return {
+    ...essentials,
+    definitions: [],
+    members: [],
+    superUses: [],
+    resets: [],
+    respellings: [],
+    slots: [],
+    obstacles: [],
+  };
+}
+
+export function obstruct(model: ClassModel, kind: Obstacle['kind'], at: Node, what = '', member?: Member): void {
+  model.obstacles.push({ kind, at: startOf(at), what, member: member && model.members.indexOf(member) });
+}
+
+/** The paths by which code can name the class, a function expression's own name among them. */
+export function pathsOf(model: ClassModel): string[] {
+  const ownName = 'id' in model.value ? model.value.id : undefined;
+  return [...model.targets, ownName].flatMap((node) => pathOf(node) ?? []);
+}
+
+export function namesModel(node: Node | undefined, model: ClassModel): boolean {
+  const path = pathOf(node);
+  return path !== undefined && pathsOf(model).includes(path);
+}
+
+/** From the first to the last character of the code that the class is made of. */
+export function spanOf(model: ClassModel): Range {
+  const nodes = [model.statement, ...model.definitions.map(({ statement }) => statement)];
+  return {
+    start: nodes.reduce((least, node) => Math.min(least, startOf(node)), Infinity),
+    end: nodes.reduce((most, node) => Math.max(most, node.end ?? 0), 0),
+  };
+}

@@ -1,0 +1,172 @@
+import type * as t from '@babel/types';
+import {
+  type Block,
+  type FunctionNode,
+  type Node,
+  assignmentOf,
+  endOf,
+  isAccess,
+  isCall,
+  isCallee,
+  keyName,
+  lastName,
+  parentOf,
+  propertyName,
+  startOf,
+  statementsOf,
+} from '../source/ast';
+import { bindingOf, bodyOf, constantValue, enclosingBody, valuesOf } from '../source/bindings';
+import { functionBehind, invocationOf } from '../source/expressions';
+import { usesOwnName } from './arrows';
+import { type Claimed, addExposures, constructorClosure, isSelf } from './closure';
+import { byPreference, declaredBy, nameFor, storedBy } from './declarations';
+import { type ClassModel, type Closure, type SuperUse, newModel, obstruct } from './model';
+import { fromArray } from './parent-calls';
+import { explicitReceiver } from './closure-plan';
+
+/** `return {…}`, or `var self = …` and then `return self`: a function that builds one object and returns it. */
+function builtObject(fn: FunctionNode): (Closure & { start: Node }) | undefined {
+  const exit = statementsOf(fn).findLast((statement) => !/^(FunctionDeclaration|EmptyStatement)$/.test(statement.type));
+  if (exit?.type !== 'ReturnStatement' || !exit.argument || fn.async || fn.generator) return undefined;
+  const closure = { fn, exit, exposures: [], savedMethods: [], thisFrom: 0 };
+  if (exit.argument.type === 'ObjectExpression')
+    return { ...closure, literal: exit.argument, origin: exit, start: exit.argument };
+  const self = bindingOf(exit.argument);
+  const start = self?.scope === fn ? constantValue(self) : undefined;
+  const holder = start && parentOf(start);
+  const origin = holder && (parentOf(holder) as t.Statement);
+  if (!start || !origin || parentOf(origin) !== fn.body || self?.declarations.length !== 1) return undefined;
+  if (origin.type !== 'VariableDeclaration' && !assignmentOf(origin)) return undefined;
+  return { ...closure, self, origin, start, literal: start.type === 'ObjectExpression' ? start : undefined };
+}
+
+/** Notes what a constructor could not do the way this function does. */
+function checkShape(model: ClassModel, closure: Closure): void {
+  const { fn, literal, exposures, self, origin } = closure;
+  const body = bodyOf(fn);
+  const [other] = body.returns.filter((node) => node !== closure.exit);
+  const [ownThis] = body.host.thisUses.filter((use) => startOf(use) > startOf(fn) && startOf(use) < endOf(fn));
+  const isOdd = (property: t.ObjectExpression['properties'][number]): boolean =>
+    property.type === 'SpreadElement' ||
+    /^(__proto__)?$/.test(keyName(property.key, property.computed) ?? '') ||
+    (property.type === 'ObjectMethod' && !exposures.some(({ site }) => site === property));
+  const odd = literal?.properties.find(isOdd);
+  const early = self?.references.find((use) => startOf(use) < startOf(origin ?? fn) && enclosingBody(use) === body);
+  if (other) obstruct(model, 'module-shape', other, 'returns early here');
+  if (ownThis) obstruct(model, 'module-shape', ownThis, 'uses its own `this`');
+  if (odd) obstruct(model, 'module-shape', odd, 'has a property that a class cannot define');
+  if (early) obstruct(model, 'module-shape', early, 'uses its object before making it');
+  if (body.dynamic) obstruct(model, 'module-shape', fn, 'uses `eval` or `with`');
+  if (usesOwnName(fn)) obstruct(model, 'module-shape', fn, 'refers to itself by its own name');
+}
+
+/** A module that hands out constructors is a namespace, and stays one. */
+function isNamespace({ literal, self }: Closure, claimed: Claimed): boolean {
+  const values: (Node | undefined)[] = (literal?.properties ?? []).map((p) =>
+    p.type === 'ObjectProperty' ? p.value : p,
+  );
+  for (const use of self?.references ?? []) values.push(assignmentOf(parentOf(parentOf(use)))?.right);
+  return values.some((value) => claimed.has(functionBehind(value) as Node) || bindingOf(value)?.kind === 'class');
+}
+
+/** `(function (module) { module.more = function () {}; return module; })(module || {})` */
+function isAugmenting(fn: FunctionNode): boolean {
+  const exit = statementsOf(fn).at(-1);
+  const binding = exit?.type === 'ReturnStatement' ? bindingOf(exit.argument) : undefined;
+  const isGivenMethod = (use: Node): boolean =>
+    functionBehind(assignmentOf(parentOf(parentOf(use)))?.right) !== undefined;
+  return binding?.kind === 'param' && binding.references.some(isGivenMethod);
+}
+
+/** `var name = (function () { … return {…}; })()` and `var name = new function () {…}` */
+export function singletonsIn(statement: t.Statement, block: Block, claimed: Claimed): ClassModel[] {
+  const exported = statement.type === 'ExportDefaultDeclaration' ? [{ targets: [], value: statement.declaration }] : [];
+  return [...storedBy(statement), ...exported].flatMap(({ targets: stored, value }) => {
+    const made =
+      value.type === 'NewExpression' && value.callee.type === 'FunctionExpression' ? value.callee : undefined;
+    const init = made ?? invocationOf(value)?.fn;
+    if (!init || stored.some((target) => propertyName(target) === 'prototype')) return [];
+    const targets = byPreference(stored);
+    const model = newModel({
+      form: 'singleton',
+      name: nameFor(targets, value),
+      statement,
+      block,
+      value,
+      targets,
+      init,
+    });
+    if (made) {
+      model.closure = constructorClosure(model, made, claimed);
+      if (usesOwnName(made)) obstruct(model, 'module-shape', made, 'refers to itself by its own name');
+      return model.closure ? [model] : [];
+    }
+    const closure = builtObject(init);
+    if (!closure?.literal) {
+      obstruct(model, 'augmented', value);
+      return isAugmenting(init) ? [model] : [];
+    }
+    addExposures((model.closure = closure), claimed);
+    checkShape(model, closure);
+    return closure.exposures.length > 0 && !isNamespace(closure, claimed) ? [model] : [];
+  });
+}
+
+/** `var parentTick = that.tick`, where it is only ever called, and directly from a method. */
+function addSavedMethods(closure: Closure): void {
+  for (const read of closure.self?.references.map(parentOf) ?? []) {
+    const holder = parentOf(read);
+    const binding = holder.type === 'VariableDeclarator' ? bindingOf(holder.id) : undefined;
+    const key = propertyName(read);
+    if (!binding || !key || binding.scope !== closure.fn || valuesOf(binding).length !== 1) continue;
+    const isOverridden = (use: Node): boolean => propertyName(parentOf(use)) === key && startOf(use) < startOf(read);
+    const uses = binding.references.map((use): SuperUse | undefined => {
+      if (enclosingBody(use).host.parent !== bodyOf(closure.fn)) return undefined;
+      const receiver = explicitReceiver(use);
+      const node = parentOf(receiver ? parentOf(use) : use);
+      if (!isCall(node) || !(isCallee(use) || receiver?.type === 'ThisExpression' || isSelf(receiver, closure)))
+        return undefined;
+      if (lastName(node.callee) === 'apply' && isAccess(node.callee))
+        return { key, node, call: fromArray(node, node.arguments[1]) };
+      return { key, node, call: { node, args: node.arguments.slice(receiver ? 1 : 0) } };
+    });
+    if (closure.self?.references.some(isOverridden) || parentOf(parentOf(holder)) !== closure.fn.body) continue;
+    if (uses.every((use) => use !== undefined)) closure.savedMethods.push({ binding, key, read, uses });
+  }
+}
+
+/** `function create() { … return {…}; }`, and `var that = Parent()` where `Parent` is such a function. */
+export function factoriesIn(block: Block, claimed: Claimed): ClassModel[] {
+  const models = new Map<Node | undefined, ClassModel>();
+  const starts = new Map<ClassModel, Node>();
+  for (const model of block.body.flatMap((statement) => declaredBy(statement, block))) {
+    const closure = model.form === 'constructor' && model.init && !claimed.has(model.init) && builtObject(model.init);
+    if (!closure || (!closure.literal && closure.start.type !== 'CallExpression')) continue;
+    models.set(model.init, Object.assign(model, { form: 'factory', closure }));
+    starts.set(model, closure.start);
+  }
+  for (const [model, start] of starts) {
+    const closure = model.closure as Closure;
+    if (start.type === 'CallExpression') {
+      const statement = closure.origin as t.Statement;
+      model.link = { parent: start.callee, at: start, via: 'factory' };
+      model.parentCall = { node: start, args: start.arguments, statement, earlyWrites: [], earlyAliases: [] };
+      closure.thisFrom = endOf(start);
+      addSavedMethods(closure);
+    }
+    addExposures(closure, claimed);
+    const hosts = new Set<Node>(closure.exposures.map(({ fn }) => fn));
+    closure.savedMethods = closure.savedMethods.filter(({ uses }) =>
+      uses.every((use) => hosts.has(enclosingBody(use.node).host.node)),
+    );
+    checkShape(model, closure);
+    const isForwardable = closure.fn.params.every(({ type }) => type === 'Identifier' || type === 'RestElement');
+    if (!isForwardable) obstruct(model, 'module-shape', closure.fn, 'has defaults or patterns among its parameters');
+  }
+  const isFactory = (model: ClassModel, depth = 0): boolean => {
+    const parent = models.get(functionBehind(model.link?.parent));
+    if (model.link) return parent !== undefined && depth < models.size && isFactory(parent, depth + 1);
+    return model.closure !== undefined && model.closure.exposures.length > 0 && !isNamespace(model.closure, claimed);
+  };
+  return [...models.values()].filter((model) => isFactory(model));
+}

@@ -1,0 +1,41 @@
+import { type Maybe, type Node, objectOf } from '../source/ast';
+import { pathOf } from '../source/expressions';
+import type { ClassModel, Definition } from './model';
+import type * as t from '@babel/types';
+
+/** The constructors of one block, and the names for their prototypes, as they stand at one statement. */
+export class Owners {
+  private readonly constructors = new Map<string, ClassModel>();
+  private readonly prototypes = new Map<string, ClassModel>();
+
+  declare(model: ClassModel): void {
+    for (const target of model.targets) this.constructors.set(pathOf(target) ?? '', model);
+  }
+
+  /** Notes that `target` now holds this model's prototype, or without a model that it no longer does. */
+  alias(target: Node, model: ClassModel | undefined): void {
+    const path = pathOf(target);
+    if (path && model) this.prototypes.set(path, model);
+    else if (path) this.prototypes.delete(path);
+  }
+
+  constructorAt(node: Maybe<Node>): ClassModel | undefined {
+    const path = pathOf(node);
+    return path ? this.constructors.get(path) : undefined;
+  }
+
+  prototypeAt(node: Maybe<Node>): ClassModel | undefined {
+    const owner = objectOf(node, 'prototype');
+    if (owner) return this.constructorAt(owner);
+    return this.prototypes.size > 0 ? this.prototypes.get(pathOf(node) ?? '') : undefined;
+  }
+
+  /** `Name` or `Name.prototype`, as the object that members go on. */
+  holderAt(node: Maybe<Node>): { model: ClassModel; isStatic: boolean } | undefined {
+    const ofPrototype = this.prototypeAt(node);
+    const model = ofPrototype ?? this.constructorAt(node);
+    return model && { model, isStatic: !ofPrototype };
+  }
+}
+
+export type Recogniser = (statement: t.Statement, owners: Owners) => Definition | undefined;

@@ -1,0 +1,144 @@
+import type * as t from '@babel/types';
+import {
+  type FunctionNode,
+  type Node,
+  assignmentOf,
+  expressionOf,
+  isAccess,
+  isCapitalised,
+  lastName,
+  objectOf,
+  parentOf,
+  propertyName,
+  startOf,
+  statementOf,
+  statementsOf,
+} from '../source/ast';
+import { type Binding, bindingOf, bodyOf, constantValue, thisHost } from '../source/bindings';
+import { isPrimitive, objectCall, pathOf, rootOf, samePath } from '../source/expressions';
+import { arrowsBetween } from './arrows';
+import { earlyCodeOf } from './early-writes';
+import { type ClassModel, type Forwarding, type Member, namesModel, obstruct } from './model';
+
+export interface Handover extends Forwarding {
+  /** The function that is given `this`. */
+  callee: Node;
+}
+
+/** The arguments in an array, which are a plain list when it is a literal. */
+export function fromArray(node: Node, array: Node | undefined): Forwarding {
+  const isList = array?.type === 'ArrayExpression' && array.elements.every(Boolean);
+  return isList ? { node, args: array.elements as Node[] } : { node, args: [], spread: array };
+}
+
+/** `callee.call(this, …)` or `callee.apply(this, …)` */
+export function handover(node: Node | undefined, fn: FunctionNode): Handover | undefined {
+  if (node?.type !== 'CallExpression' || thisHost(node.arguments[0]) !== bodyOf(fn)) return undefined;
+  const called = objectOf(node.callee, 'call');
+  if (called) return { node, callee: called, args: node.arguments.slice(1) };
+  const callee = objectOf(node.callee, 'apply');
+  return callee && { ...fromArray(node, node.arguments[1]), callee };
+}
+
+/** Every mention of a function's `this`, by name or through an alias. */
+export function selfMentions(fn: FunctionNode, aliases: readonly Binding[] = []): Node[] {
+  const body = bodyOf(fn);
+  const found = new Set(aliases);
+  for (const use of body.thisUses) {
+    const parent = parentOf(use);
+    const target = parent.type === 'VariableDeclarator' ? parent.id : assignmentOf(parent)?.left;
+    const binding = bindingOf(target);
+    if (binding && thisHost(target) === body) found.add(binding);
+  }
+  return [...body.thisUses, ...[...found].flatMap(({ references }) => references)];
+}
+
+export function handoversIn(fn: FunctionNode, aliases?: readonly Binding[]): Handover[] {
+  return selfMentions(fn, aliases).flatMap((mention) => {
+    const found = handover(parentOf(mention), fn);
+    return found && (found.node as t.CallExpression).arguments[0] === mention ? [found] : [];
+  });
+}
+
+const isOwnPrototypesParent = (node: Node | undefined, model: ClassModel): boolean =>
+  namesModel(objectOf(objectCall(node, 'getPrototypeOf')?.[0], 'prototype'), model);
+
+/** The parent calls of a plain constructor, by any spelling that could name the parent. */
+export function plainParentCalls(model: ClassModel, init: FunctionNode): (Forwarding & { home?: Node })[] {
+  const parent = model.link?.parent;
+  const calls = handoversIn(init).filter(({ callee }) => pathOf(callee) && !thisHost(rootOf(callee)));
+  const isLikely = ({ callee }: Handover): boolean =>
+    samePath(callee, parent) ||
+    lastName(callee) === 'constructor' ||
+    (isAccess(callee) &&
+      namesModel(callee.object, model) &&
+      !model.members.some((m) => m.fn && m.key === lastName(callee))) ||
+    samePath(constantValue(bindingOf(callee)), parent);
+  const likely = calls.filter(isLikely);
+  const possible = calls.filter(
+    ({ callee }) => isCapitalised(lastName(callee)) || /super|parent|base/i.test(lastName(callee) ?? ''),
+  );
+  const named = possible.filter(({ callee }) => lastName(callee) === lastName(parent));
+  const chosen = likely.length > 0 ? likely : (named.length > 0 ? named : possible).slice(0, 1);
+  return chosen.map((call) => ({ ...call, home: call.callee }));
+}
+
+/** What a statement does with a call that is its whole value. */
+function resultOf(call: Node, statement: t.Statement): Binding | 'returned' | 'unused' | undefined {
+  if (expressionOf(statement) === call) return 'unused';
+  if (statement.type === 'ReturnStatement' && statement.argument === call) return 'returned';
+  const parent = parentOf(call);
+  const isDeclared = statement.type === 'VariableDeclaration' && statement.declarations.length === 1;
+  const target = isDeclared && parent === statement.declarations[0] ? parent.id : undefined;
+  const binding = bindingOf(
+    target ?? (assignmentOf(statement)?.right === call ? assignmentOf(statement)?.left : undefined),
+  );
+  return constantValue(binding) === call ? binding : undefined;
+}
+
+/** Notes the one call that becomes `super(…)`, or why there is no such call. */
+export function adoptParentCall(model: ClassModel, init: FunctionNode, calls: (Forwarding & { home?: Node })[]): void {
+  const [call, second] = calls;
+  if (!call) return;
+  const statement = statementOf(call.node);
+  const use = parentOf(statement) === init.body ? resultOf(call.node, statement) : undefined;
+  const result = use === 'unused' ? undefined : use;
+  model.parentCall = { ...call, statement, result, earlyWrites: [], earlyAliases: [] };
+  if (second) return obstruct(model, 'parent-call-shape', second.node, 'a second time');
+  if (!use || (typeof result === 'object' && !model.dialect)) {
+    return obstruct(model, 'parent-call-shape', call.node, 'inside other code');
+  }
+  const exit = bodyOf(init).returns.find((node) => startOf(node) < startOf(statement) && !isObjectReturn(node));
+  if (exit) return obstruct(model, 'parent-call-shape', exit, 'only after this `return`');
+  if (typeof result === 'object') {
+    result.standsFor = bodyOf(init);
+    const last = statementsOf(init).at(-1);
+    if (last?.type === 'ReturnStatement' && bindingOf(last.argument) === result) {
+      model.respellings.push({ node: last, parts: [] });
+    }
+  }
+  earlyCodeOf(model, init, model.parentCall);
+}
+
+const isObjectReturn = ({ argument }: t.ReturnStatement): boolean =>
+  Boolean(argument) && !isPrimitive(argument) && argument?.type !== 'ThisExpression';
+
+/** Notes the calls in a member that may be `super.key(…)`, and those that run its own constructor again. */
+export function adoptHandovers(model: ClassModel, member: Member | undefined, fn: FunctionNode): void {
+  const result = member ? undefined : model.parentCall?.result;
+  for (const call of handoversIn(fn, typeof result === 'object' ? [result] : [])) {
+    const { callee, node } = call;
+    const arrows = arrowsBetween(node, fn);
+    const key = propertyName(callee);
+    if (namesModel(callee, model)) {
+      if (member && !member.isStatic && arrows?.length === 0) model.resets.push(call);
+      continue;
+    }
+    const isBeforeSuper = !member && startOf(node) < (model.parentCall?.statement.end ?? 0);
+    if (!model.link || !arrows || !isAccess(callee) || !key || key === 'constructor' || isBeforeSuper) continue;
+    const home = callee.object;
+    const { superUses } = member ?? model;
+    if (isOwnPrototypesParent(home, model) && !member?.isStatic) superUses.push({ key, node, call, arrows });
+    else if (pathOf(home) && !thisHost(rootOf(home))) superUses.push({ key, node, call, arrows, home });
+  }
+}

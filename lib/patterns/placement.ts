@@ -1,0 +1,232 @@
+import type * as t from '@babel/types';
+import { type Block, type Node, assignmentOf, contains, isAccess, isFunction, objectOf } from '../source/ast';
+import { bindingOf, constantValue } from '../source/bindings';
+import { append, firstFrom, item } from '../source/collections';
+import { findEager, hasOwnEffect, pathOf, rootOf } from '../source/expressions';
+import { storedBy } from './declarations';
+import { type ClassModel, type Definition, type Placement, obstruct, pathsOf } from './model';
+import type { Reach, Reaches } from './reach';
+
+/** The parts of a defining statement that run where they stand, and are not taken into the class. */
+function eagerParts({ members, chained, statement }: Definition): Node[] {
+  const values = members.filter(({ kind }) => kind === 'data').map(({ value }) => value);
+  return chained ? [...values, ...storedBy(statement).flatMap(({ targets }) => targets.slice(0, -1))] : values;
+}
+
+/** The places that a statement such as `module.exports = Name` writes to, if it does nothing else. */
+function publishedTargets(statement: t.Statement): Node[] | undefined {
+  if (statement.type === 'ExportDefaultDeclaration')
+    return statement.declaration.type === 'Identifier' ? [] : undefined;
+  if (statement.type !== 'ExpressionStatement' && statement.type !== 'IfStatement') return undefined;
+  const targets: Node[] = [];
+  const isMore = (node: Node): boolean => {
+    const assignment = node.type === 'AssignmentExpression' ? assignmentOf(node) : undefined;
+    if (assignment) targets.push(assignment.left);
+    if (assignment) return !pathOf(assignment.left) || !isSettled(assignment.right);
+    return hasOwnEffect(node) || /^(Return|Throw)Statement$|Declaration$/.test(node.type);
+  };
+  return findEager(statement, isMore) || targets.length === 0 ? undefined : targets;
+}
+
+/** It names only function declarations, so it is the same further down. */
+function isSettled(value: Node): boolean {
+  if (value.type === 'AssignmentExpression' || isFunction(value) || value.type.endsWith('Literal')) return true;
+  if (value.type === 'ObjectExpression') {
+    return value.properties.every((property) => property.type === 'ObjectProperty' && isSettled(property.value));
+  }
+  return constantValue(bindingOf(value))?.type === 'FunctionDeclaration';
+}
+
+/** Works out where each class of one block can stand, given that a class is neither hoisted nor built in steps. */
+export class Placer {
+  private readonly statements: t.Statement[];
+  private readonly indices = new Map<Node, number>();
+  private readonly reaches: Reach[];
+  private readonly users = new Map<string, number[]>();
+  private readonly byPath = new Map<string, ClassModel>();
+  private readonly definitions = new Map<t.Statement, Definition>();
+  private readonly declaring = new Set<t.Statement>();
+  private readonly placed = new Set<ClassModel>();
+  private storedUsers: Map<string, number> | undefined;
+
+  constructor(
+    block: Block,
+    models: readonly ClassModel[],
+    private readonly reach: Reaches,
+  ) {
+    this.statements = block.body;
+    for (const model of models) {
+      this.declaring.add(model.statement);
+      for (const path of pathsOf(model)) this.byPath.set(path, model);
+      for (const definition of model.definitions) this.definitions.set(definition.statement, definition);
+    }
+    this.reaches = this.statements.map((statement, index) => {
+      this.indices.set(statement, index);
+      const definition = this.definitions.get(statement);
+      const found = reach.of(definition ? eagerParts(definition) : [statement]);
+      const parent = definition?.link?.parent ?? definition?.staticParent;
+      for (const path of [...found.paths, pathOf(parent) ?? ''])
+        if (this.byPath.has(path)) append(this.users, path, index);
+      return found;
+    });
+  }
+
+  private indexOf(statement: Node): number {
+    return this.indices.get(statement) as number;
+  }
+
+  private usersOf(model: ClassModel): number[] {
+    const own = this.indexOf(model.statement);
+    const indices = new Set(pathsOf(model).flatMap((path) => this.users.get(path) ?? []));
+    return [...indices].filter((index) => index !== own).sort((a, b) => a - b);
+  }
+
+  place(model: ClassModel): void {
+    if (this.placed.has(model)) return;
+    this.placed.add(model);
+    const users = this.usersOf(model);
+    if (model.form === 'class') {
+      model.placement = model.placementInCycle = { anchor: model.statement, moved: [], needsVar: false };
+    } else this.position(model, users);
+    const anchors = [model.placement, model.placementInCycle].map((placement) => placement?.anchor ?? model.statement);
+    this.checkMembers(model, users, Math.min(...anchors.map((anchor) => this.indexOf(anchor))));
+  }
+
+  /** The first index at which the parent is what it is at the link. */
+  private parentReadyAt(model: ClassModel, lowest: number): number {
+    const definition = model.definitions.find(({ link }) => link);
+    const parent = definition?.link?.parent;
+    if (!definition || !parent) return 0;
+    const path = `${pathOf(parent)}.prototype.`;
+    const root = bindingOf(rootOf(parent));
+    let ready = this.indexOf(definition.statement);
+    for (; ready > lowest; ready--) {
+      const statement = item(this.statements, ready - 1);
+      const { writtenPaths, hasCalls } = item(this.reaches, ready - 1);
+      const other = this.definitions.get(statement);
+      const isDeclared =
+        root?.kind !== 'function' &&
+        root?.kind !== 'import' &&
+        root?.declarations.some((id) => contains(statement, id));
+      const isReplaced = other?.replaces && pathsOf(other.model).includes(pathOf(parent) ?? '');
+      const isRewritten = [...writtenPaths].some((written) => path.startsWith(`${written}.`));
+      if (isDeclared || isReplaced || isRewritten || (hasCalls && parent.type !== 'Identifier')) break;
+    }
+    const sibling = this.byPath.get(pathOf(parent) ?? '');
+    if (!sibling || sibling === model) return ready;
+    this.place(sibling);
+    const after = [sibling.placement, sibling.placementInCycle].map((placement) => {
+      const anchor = placement?.anchor ?? sibling.statement;
+      return this.indexOf(anchor) + (anchor === sibling.statement ? 1 : 0);
+    });
+    return Math.max(ready, ...after);
+  }
+
+  private position(model: ClassModel, users: number[]): void {
+    const own = this.indexOf(model.statement);
+    const isHoisted = model.value.type === 'FunctionDeclaration';
+    const definitions = model.definitions.map(({ statement }) => this.indexOf(statement));
+    const mentions = [...new Set([...users, ...definitions])].sort((a, b) => a - b);
+    const firstInCycle = isHoisted ? Math.min(this.firstStoredUser(model), mentions[0] ?? own) : own;
+    const ready = this.parentReadyAt(model, isHoisted ? Math.min(own, firstInCycle) : own);
+    const lowest = Math.max(own, ready);
+    const above = mentions.filter((index) => index < lowest && (isHoisted || index > own));
+    const needsVar = !isHoisted && users.some((index) => index < own);
+    const at = (index: number, moved: number[] = []): Placement | undefined => {
+      const anchor = this.statements[index];
+      return anchor && { anchor, moved: moved.map((from) => item(this.statements, from)), needsVar };
+    };
+
+    const isAlone = storedBy(model.statement).length <= 1;
+    const moved = lowest === own || isAlone ? this.movable(model, above, lowest) : undefined;
+    const first = above[0] ?? own;
+    const raised = (index: number): Placement | undefined => (isHoisted && ready <= index ? at(index) : undefined);
+    model.placement = moved ? at(lowest, moved) : raised(first);
+    const exposed = Math.min(first, firstInCycle);
+    const canBeEntered = this.reaches.slice(exposed, lowest).some(({ hasCalls }) => hasCalls);
+    model.placementInCycle = canBeEntered ? raised(exposed) : model.placement;
+
+    const culprit = item(this.statements, above.find((index) => users.includes(index)) ?? first);
+    if (!model.placement) obstruct(model, 'used-early', culprit);
+    else if (!model.placementInCycle) obstruct(model, 'used-early-in-cycle', item(this.statements, exposed));
+  }
+
+  /** The first statement that hands out a function which uses the class. */
+  private firstStoredUser(model: ClassModel): number {
+    if (!this.storedUsers) {
+      const found = (this.storedUsers = new Map<string, number>());
+      this.statements.forEach((statement, index) => {
+        const isExport = publishedTargets(statement)?.some((target) => /^(module|exports)@/.test(pathOf(target) ?? ''));
+        if (!isExport) return;
+        for (const path of this.reach.of([statement], true).paths) if (!found.has(path)) found.set(path, index);
+      });
+    }
+    return Math.min(...pathsOf(model).map((path) => this.storedUsers?.get(path) ?? Infinity));
+  }
+
+  /** The statements that must move below the class, if nothing in between could tell. */
+  private movable(model: ClassModel, above: number[], lowest: number): number[] | undefined {
+    const moved: number[] = [];
+    const roots = new Set<string>();
+    for (let index = above[0] ?? lowest; index < lowest; index++) {
+      const statement = item(this.statements, index);
+      const { paths, hasCalls } = item(this.reaches, index);
+      const isEntangled = [...roots].some((root) => paths.has(root));
+      if (!above.includes(index) && !isEntangled) continue;
+      if (this.definitions.get(statement)?.model === model) {
+        if (hasCalls) return undefined;
+      } else if (statement !== model.statement && !this.isAliasOf(model, statement)) {
+        const targets = publishedTargets(statement);
+        if (!targets || this.declaring.has(statement) || this.definitions.has(statement)) return undefined;
+        for (const target of targets) roots.add(pathOf(isAccess(target) ? rootOf(target) : target) ?? '');
+      } else if (statement === model.statement) continue;
+      moved.push(index);
+    }
+    return moved;
+  }
+
+  /** `var proto = Name.prototype` */
+  private isAliasOf(model: ClassModel, statement: t.Statement): boolean {
+    const [stored, another] = storedBy(statement);
+    return !another && pathsOf(model).includes(pathOf(objectOf(stored?.value, 'prototype')) ?? '');
+  }
+
+  /** A member that moves up into the class exists earlier than it did. Notes the ones where that could show. */
+  private checkMembers(model: ClassModel, users: number[], from: number): void {
+    const paths = pathsOf(model);
+    const touched = new Map<string, Node>();
+    let exposure: 'used' | 'converted' | 'passed' | undefined;
+    /** The first statement that may make an instance, and the first that keeps hold of the prototype. */
+    let maker: Node | undefined;
+    let holder: Node | undefined;
+    let next = firstFrom(users, from, (index) => index);
+    const note = (index: number): void => {
+      const statement = item(this.statements, index);
+      const reach = item(this.reaches, index);
+      if (paths.includes(pathOf(this.definitions.get(statement)?.link?.parent) ?? '')) holder ??= statement;
+      if (this.isAliasOf(model, statement)) holder ??= statement;
+      if (this.isAliasOf(model, statement) || !paths.some((path) => reach.paths.has(path))) return;
+      for (const name of [...reach.touched, ...(reach.hasCatch ? reach.called : [])]) touched.set(name, statement);
+      const isPassed = paths.some((path) => reach.passedPaths.has(path) || reach.passedPaths.has(`${path}.prototype`));
+      const isOnlyMade = this.definitions.has(statement) || storedBy(statement)[0]?.value.type === 'NewExpression';
+      if (isPassed) exposure = 'passed';
+      else if (reach.hasCalls && exposure !== 'passed') exposure = isOnlyMade ? (exposure ?? 'used') : 'converted';
+      if (reach.hasCalls && !isPassed) maker ??= statement;
+      if (isPassed || paths.some((path) => reach.paths.has(`${path}.prototype`))) holder ??= statement;
+    };
+    for (const definition of model.definitions) {
+      const index = this.indexOf(definition.statement);
+      for (; next < users.length && item(users, next) < index; next++) note(item(users, next));
+      if (definition.replaces && users[next] === index && !definition.chained) note(index);
+      const lost = maker ?? (definition.replaces ? holder : undefined);
+      if (lost && (definition.replaces || definition.link)) obstruct(model, 'prototype-replaced', lost, 'used');
+      if (definition.link) definition.link.follows = holder;
+      if (definition.restores || definition.members.some(({ isStatic }) => !isStatic)) holder ??= definition.statement;
+      for (const member of definition.members) {
+        const observer = touched.get(member.key);
+        member.exposure = exposure;
+        if (observer && (member.fn || member.isStatic)) obstruct(model, 'observed-early', observer, member.key, member);
+      }
+    }
+  }
+}

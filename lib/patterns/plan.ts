@@ -1,0 +1,55 @@
+import type { Limit } from './closure-plan';
+import type { LinkTraits } from './model';
+
+/** How one candidate converts. Indices are those of the candidate and of its model alike. */
+export interface Plan {
+  index: number;
+  /** Members that stay as assignments below the class. */
+  kept: number[];
+  /** The uses that do mean `super`, by the position at which each starts. */
+  supers: number[];
+  inheritance: Inheritance | undefined;
+  /** Its prototype never had a `constructor`, and something looks. */
+  losesConstructor: boolean;
+  /** It must stay a property of the global object, which a class declaration is not. */
+  staysVar: boolean;
+  inCycle: boolean;
+  guard: 'drop' | 'wrap';
+  closure: { limits: Limit[]; isOrdered: boolean; usesSuper: boolean } | undefined;
+  /** Its methods only ever run on fully built instances, so they may use private members. */
+  isSealed: boolean;
+  /** The functions in its wrapper can be strict. */
+  absorbsWrapper: boolean;
+  slots: number[];
+  underscores: string[];
+  /** The name of the class, for a singleton or a factory. */
+  className: string;
+}
+
+export interface Inheritance {
+  extends: boolean;
+  /** What becomes of the link: nothing, it stays as it is, or `Object.setPrototypeOf` takes its place. */
+  link: 'drop' | 'keep' | 'reset';
+  /** `bare` is `super()` in place of a call whose arguments the parent ignored. */
+  superCall: 'convert' | 'bare' | 'add' | 'none';
+  /** Early writes that the parent always overwrote. */
+  overwritten: string[];
+  /** Properties such as `super_` that some code still reads. */
+  extras: LinkTraits['extras'];
+  linksStatics: boolean;
+}
+
+/** Everything that the project decided about one file. */
+export interface FilePlan {
+  classes: Plan[];
+  /** Calls that get a `new`, by the position at which each callee ends. */
+  newCalls: number[];
+  /** Names under which the project uses one of this file's plain functions with `new`. */
+  constructed: string[];
+  /** Top-level names that other scripts use. */
+  sharedNames: string[];
+  /** Imports that have no effect but their value. */
+  inertImports: string[];
+  /** Nothing calls Crockford's `Function.prototype.method` any more. */
+  dropsMethodSugar: boolean;
+}

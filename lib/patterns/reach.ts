@@ -1,0 +1,220 @@
+import {
+  type Node,
+  isAccess,
+  isCall,
+  isCallee,
+  isFunction,
+  lastName,
+  objectOf,
+  parentOf,
+  propertyName,
+  startOf,
+  statementOf,
+} from '../source/ast';
+import { type Binding, bindingOf, enclosingBody, valuesOf } from '../source/bindings';
+import { append, remember } from '../source/collections';
+import { invocationOf, isWritten, pathOf, storedName } from '../source/expressions';
+import type { Source } from '../source/parse';
+import { forEachChild } from '../source/walk';
+
+/** What may be touched while some code runs, going by this file alone. */
+export interface Reach {
+  paths: Set<string>;
+  writtenPaths: Set<string>;
+  /** Paths that are handed to a function, or written to under a computed key. */
+  passedPaths: Set<string>;
+  /** Property names that are read or written, and those that are called. */
+  touched: Set<string>;
+  called: Set<string>;
+  hasCalls: boolean;
+  hasCatch: boolean;
+}
+
+interface Step extends Reach {
+  bindings: Set<Binding>;
+}
+
+const emptyStep = (): Step => ({
+  paths: new Set(),
+  writtenPaths: new Set(),
+  passedPaths: new Set(),
+  touched: new Set(),
+  called: new Set(),
+  hasCalls: false,
+  hasCatch: false,
+  bindings: new Set(),
+});
+
+const DEFERS =
+  /^(setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|then|addEventListener)$/;
+
+/** With more namesakes than this, a method is only followed in classes that the code has mentioned. */
+const FEW = 8;
+
+/** The value is only put somewhere, or handed over to be called later. */
+function isOnlyStored(node: Node): boolean {
+  const parent = parentOf(node);
+  switch (parent.type) {
+    case 'ObjectProperty':
+    case 'ArrayExpression':
+    case 'ObjectExpression':
+    case 'LogicalExpression':
+    case 'ConditionalExpression':
+      return isOnlyStored(parent);
+    case 'CallExpression':
+    case 'NewExpression': {
+      const name = lastName(parent.callee) ?? '';
+      const isDefining = /^(assign|create|definePropert(y|ies)|__define[GS]etter__|_*createClass|method)$/.test(name);
+      const isExtending = name === 'extend' || name === 'Class';
+      return parent.callee !== node && (isDefining || DEFERS.test(name) || (isExtending && !isFunction(node)));
+    }
+    case 'ReturnStatement':
+      return invocationOf(parentOf(enclosingBody(parent).node)) !== undefined;
+    default:
+      return !isAccess(parent) && parent.type !== 'TaggedTemplateExpression' && !parent.type.startsWith('JSX');
+  }
+}
+
+interface StoredFunction {
+  fn: Node;
+  owner: string | undefined;
+  /** It cannot be called by code above this position. */
+  from: number;
+}
+
+export class Reaches {
+  private readonly steps = new Map<Node, Step>();
+  private stored: Map<string, StoredFunction[]> | undefined;
+  private readonly owned = new Map<string, StoredFunction[]>();
+
+  constructor(private readonly source: Source) {}
+
+  /** What `nodes` reach as they run. With `runsAll`, the functions that they only store are taken to run too. */
+  of(nodes: readonly Node[], runsAll = false): Reach {
+    const total = emptyStep();
+    const [first] = nodes;
+    if (!first) return total;
+    const position = startOf(first);
+    const seen = new Set<Node>();
+    const queue: Step[] = nodes.map((node) => this.scan(node, runsAll));
+    const follow = (node: Node | undefined): void => {
+      if (!node || seen.has(node)) return;
+      seen.add(node);
+      queue.push(remember(this.steps, node, () => this.scan(node, true)));
+    };
+    const common = new Set<string>();
+    for (let step = queue.pop(); step; step = queue.pop()) {
+      for (const binding of step.bindings) {
+        for (const value of valuesOf(binding)) {
+          if (value && (value.type === 'FunctionDeclaration' || startOf(value) < position)) follow(value);
+        }
+      }
+      for (const name of [...step.called, ...step.touched]) {
+        const isCalled = step.called.has(name);
+        const namesakes = this.functionsNamed(isCalled ? name : `get ${name}`);
+        if (namesakes.length > FEW) common.add(name);
+        else for (const { fn, from } of namesakes) if (from <= position) follow(fn);
+      }
+      merge(total, step);
+      if (queue.length > 0) continue;
+      for (const name of common) {
+        for (const path of ['', ...total.paths]) {
+          for (const { fn, from } of this.owned.get(`${path} ${name}`) ?? []) if (from <= position) follow(fn);
+        }
+      }
+    }
+    return total;
+  }
+
+  private functionsNamed(name: string): StoredFunction[] {
+    if (!this.stored) {
+      this.stored = new Map();
+      for (const { node } of this.source.bodies) if (isFunction(node)) this.index(node, this.stored);
+    }
+    return this.stored.get(name) ?? [];
+  }
+
+  private index(fn: Node, stored: Map<string, StoredFunction[]>): void {
+    const parent = parentOf(fn);
+    const holder = parent.type === 'ReturnStatement' ? parentOf(enclosingBody(parent).node) : fn;
+    const name = accessorName(fn) ?? storedName(holder);
+    if (name === undefined) return;
+    const statement = statementOf(holder);
+    const isHoisted = fn.type === 'FunctionDeclaration' || enclosingBody(statement).node.type === 'FunctionDeclaration';
+    const entry = { fn, owner: prototypeOwnerOf(statement), from: isHoisted ? 0 : startOf(statement) };
+    append(stored, name, entry);
+    append(this.owned, `${entry.owner ?? ''} ${name.replace(/^get /, '')}`, entry);
+  }
+
+  private scan(root: Node, runsAll: boolean): Step {
+    const step = emptyStep();
+    const visit = (node: Node): void => {
+      if (
+        isFunction(node) &&
+        !runsAll &&
+        ((node.type !== 'FunctionExpression' && node.type !== 'ArrowFunctionExpression') || isOnlyStored(node))
+      )
+        return;
+      if (node.type === 'ExportSpecifier') return;
+      if (node.type === 'CatchClause') step.hasCatch = true;
+      else if (isCall(node) || node.type === 'NewExpression') step.hasCalls = true;
+      else if (node.type === 'StringLiteral') step.touched.add(node.value);
+      else if (isAccess(node) || bindingOf(node)) note(step, node, runsAll);
+      forEachChild(node, visit);
+    };
+    visit(root);
+    return step;
+  }
+}
+
+function note(step: Step, node: Node, runsAll: boolean): void {
+  const parent = parentOf(node);
+  const binding = bindingOf(node);
+  if (binding?.declarations.some((id) => id === node)) return;
+  const isWrite = isWritten(node);
+  const isMade = parent.type === 'NewExpression' && parent.callee === node;
+  const name = propertyName(node);
+  if (name !== undefined) {
+    const isApplied = isCallee(parent) && /^(call|apply)$/.test(propertyName(parent) ?? '');
+    (isCallee(node) || isMade || isApplied ? step.called : step.touched).add(name);
+  }
+  // `Name.prototype.key = …` mentions the constructor without running it.
+  const isHolder =
+    isAccess(parent) && parent.object === node && (isWritten(parent) || propertyName(parent) === 'prototype');
+  if (binding && !isWrite && !isHolder && (runsAll || !isOnlyStored(node))) step.bindings.add(binding);
+  const path = pathOf(node);
+  if (!path) return;
+  step.paths.add(path);
+  if (isWrite) step.writtenPaths.add(path);
+  const isArgument = isCall(parent) && parent.callee !== node;
+  const isOpened =
+    isAccess(parent) && parent.object === node && propertyName(parent) === undefined && isWritten(parent);
+  if (isArgument || isOpened) step.passedPaths.add(path);
+}
+
+function merge(total: Step, step: Step): void {
+  for (const key of ['paths', 'writtenPaths', 'passedPaths', 'touched', 'called'] as const) {
+    for (const entry of step[key]) total[key].add(entry);
+  }
+  total.hasCalls ||= step.hasCalls;
+  total.hasCatch ||= step.hasCatch;
+}
+
+/** `get key`, for a function that runs when `key` is read or written. */
+function accessorName(fn: Node): string | undefined {
+  if ('kind' in fn && (fn.kind === 'get' || fn.kind === 'set')) return `get ${storedName(fn)}`;
+  const isDescribed = /^[gs]et$/.test(storedName(fn) ?? '') && /^Object/.test(parentOf(fn).type);
+  const descriptor = fn.type === 'ObjectMethod' ? parentOf(fn) : parentOf(parentOf(fn));
+  const call = parentOf(isDescribed ? descriptor : fn);
+  if (!isCall(call) || !/^(defineProperty|__define[GS]etter__)$/.test(lastName(call.callee) ?? '')) return undefined;
+  const key = call.arguments.at(-2);
+  return key?.type === 'StringLiteral' ? `get ${key.value}` : undefined;
+}
+
+/** The path of `Name`, for `Name.prototype.key = …` and `Name.prototype = …`. */
+function prototypeOwnerOf(statement: Node): string | undefined {
+  if (statement.type !== 'ExpressionStatement' || statement.expression.type !== 'AssignmentExpression')
+    return undefined;
+  const { left } = statement.expression;
+  return pathOf(objectOf(left, 'prototype') ?? (isAccess(left) ? objectOf(left.object, 'prototype') : undefined));
+}

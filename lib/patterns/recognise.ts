@@ -1,0 +1,257 @@
+import type * as t from '@babel/types';
+import type { Settings } from '../options';
+import {
+  type Block,
+  type Node,
+  contains,
+  isCapitalised,
+  lastName,
+  objectOf,
+  parentOf,
+  startOf,
+  within,
+} from '../source/ast';
+import { bindingOf, bodyOf, thisHost, valuesOf } from '../source/bindings';
+import { isPrimitive, isWritten, pathOf, rootOf, samePath } from '../source/expressions';
+import { type Source, isIgnored, isTypeScript } from '../source/parse';
+import { sloppinessIn } from '../source/strictness';
+import { isConstructorUse, usesOwnName } from './arrows';
+import { constructorClosure } from './closure';
+import { declaredBy, storedBy } from './declarations';
+import { DIALECT_RECOGNISERS } from './dialects';
+import { guardOf } from './guard';
+import { helperLink, replacedPrototype, setPrototype } from './links';
+import { assignedMember, copiedMembers, definedMembers } from './members';
+import { type ClassModel, type Definition, type Member, obstruct, pathsOf, spanOf } from './model';
+import { factoriesIn, singletonsIn } from './modules';
+import { Owners, type Recogniser } from './owners';
+import { adoptHandovers, adoptParentCall, plainParentCalls } from './parent-calls';
+import { Placer } from './placement';
+import { Reaches } from './reach';
+import { slotsOf } from './slots';
+import { mentionFinder, wrapperOf } from './wrapper';
+
+const RECOGNISERS: Recogniser[] = [
+  ...DIALECT_RECOGNISERS.flatMap(({ define }) => define ?? []),
+  replacedPrototype,
+  setPrototype,
+  assignedMember,
+  definedMembers,
+  copiedMembers,
+  helperLink,
+];
+
+function addDefinition(definition: Definition): void {
+  const { model, link, replaces, statement } = definition;
+  const isRelinked = model.link !== undefined && (link !== undefined || replaces);
+  if (isRelinked) obstruct(model, 'prototype-replaced', statement, 'again');
+  model.definitions.push(definition);
+  model.members.push(...definition.members);
+  model.link ??= link;
+  model.dialect ??= definition.dialect;
+}
+
+/** Follows `var proto = Name.prototype`, and `proto = Other.prototype` after it. */
+function trackAliases(statement: t.Statement, owners: Owners): void {
+  for (const { targets, value } of storedBy(statement)) {
+    const model = owners.prototypeAt(value) ?? owners.constructorAt(objectOf(targets.at(-1), 'prototype'));
+    for (const target of targets) if (!objectOf(target, 'prototype')) owners.alias(target, model);
+    if (model && targets.some(bindingOf)) model.hasAliases = true;
+  }
+}
+
+/** Every function and class that a block declares, each with the statements of the block that add to it. */
+function draftsIn(block: Block, source: Source, settings: Settings): ClassModel[] {
+  const declared = block.body.map((statement) => {
+    const library = DIALECT_RECOGNISERS.flatMap(({ declare }) => declare?.(statement, block, source, settings) ?? []);
+    return library.length > 0 ? library : declaredBy(statement, block);
+  });
+  const drafts = declared.flat();
+  if (drafts.length === 0) return drafts;
+  const owners = new Owners();
+  for (const model of drafts) if (model.value.type === 'FunctionDeclaration') owners.declare(model);
+  block.body.forEach((statement, index) => {
+    if (statement.type === 'FunctionDeclaration') return;
+    for (const recognise of RECOGNISERS) {
+      const definition = recognise(statement, owners);
+      if (!definition) continue;
+      if (definition.model.form !== 'class' || isAccessorOnly(definition)) addDefinition(definition);
+      break;
+    }
+    for (const model of declared[index] ?? []) owners.declare(model);
+    trackAliases(statement, owners);
+  });
+  return drafts;
+}
+
+const isAccessorOnly = ({ members, replaces, link, dialect }: Definition): boolean =>
+  !replaces && !link && !dialect && members.length > 0 && members.every(({ kind }) => kind === 'get' || kind === 'set');
+
+export const hasPrototypeCode = (model: ClassModel): boolean =>
+  model.form === 'library' ||
+  model.definitions.some(
+    ({ link, replaces, restores, members }) => link || replaces || restores || members.some((m) => !m.isStatic),
+  );
+
+export const writesThis = (model: ClassModel): boolean =>
+  model.init !== undefined &&
+  bodyOf(model.init).thisUses.some((use) => isWritten(parentOf(use)) || thisHost(lastTarget(use)) !== undefined);
+
+const lastTarget = (use: Node): Node | undefined => {
+  const parent = parentOf(use);
+  return parent.type === 'VariableDeclarator' ? parent.id : undefined;
+};
+
+/** A function with nothing on its prototype may still be a constructor. The project has the last word. */
+function mayBeConstructor(model: ClassModel): boolean {
+  if (model.form !== 'constructor' || hasPrototypeCode(model) || !model.init) return true;
+  const { thisUses, returns } = bodyOf(model.init);
+  const isMade = model.targets.some((target) => bindingOf(target)?.references.some(isConstructorUse));
+  if (thisUses.length > 0) return isMade || isCapitalised(model.name) || model.name === 'module.exports';
+  const isSurrogate = bindingOf(model.targets[0])?.references.some(
+    (use) => lastName(parentOf(use)) === 'prototype' && isWritten(parentOf(use)),
+  );
+  return isCapitalised(model.name) && !isSurrogate && returns.every(({ argument }) => !argument);
+}
+
+const isExportsAlias = (target: Node): boolean => lastName(target) === 'exports';
+
+function checkNames(source: Source, model: ClassModel): void {
+  for (const target of model.targets) {
+    const binding = bindingOf(target);
+    if (!binding || model.form === 'class' || valuesOf(binding).length < 2 || isExportsAlias(target)) continue;
+    // A class expression leaves its variable free to change, as long as the members went to the right function.
+    const span = spanOf(model);
+    const isInTheWay = (node: Node): boolean =>
+      node !== target && (model.value.type === 'FunctionDeclaration' || contains(span, node));
+    const culprit = [...binding.writes, ...binding.declarations].find(isInTheWay);
+    if (culprit) obstruct(model, 'reassigned', culprit);
+  }
+  const parent = model.link && bindingOf(rootOf(model.link.parent));
+  const change = parent?.writes.find((write) => startOf(write) > startOf(model.link?.at ?? write));
+  if (change && model.link?.parent.type === 'Identifier') obstruct(model, 'reassigned', change, 'parent');
+  // A function expression's name is visible in that function only, and a class expression's in every method.
+  const id = model.value.type === 'FunctionExpression' ? model.value.id : undefined;
+  if (!id) return;
+  const isCaptured = (use: Node): boolean =>
+    lastName(use) === id.name &&
+    !contains(model.value, bindingOf(use)?.scope ?? use) &&
+    !pathsOf(model).includes(pathOf(use) ?? '');
+  if (model.link && lastName(rootOf(model.link.parent)) === id.name) obstruct(model, 'own-name', id, id.name);
+  for (const member of model.members) {
+    const fn = member.fn;
+    const clash =
+      fn &&
+      within(source.references, fn).find(
+        (use) => isCaptured(use) && !contains(fn, bindingOf(use)?.scope ?? source.program),
+      );
+    if (clash) obstruct(model, 'own-name', clash, id.name, member);
+  }
+}
+
+function checkMembers(source: Source, model: ClassModel): void {
+  const seen = new Map<string, Member>();
+  const { value } = model;
+  const existing = value.type === 'ClassDeclaration' || value.type === 'ClassExpression' ? value.body.body : [];
+  const taken = new Set(existing.map((node) => ('key' in node ? lastName(node.key) : undefined)));
+  model.members.forEach((member, index) => {
+    const { key, kind, isStatic, fn, site } = member;
+    const slot = `${isStatic} ${key}`;
+    const previous = seen.get(slot);
+    const isPair =
+      previous && previous.kind !== kind && [previous.kind, kind].every((each) => each === 'get' || each === 'set');
+    const isSplit =
+      isPair &&
+      (previous.descriptor !== member.descriptor || parentOf(previous.site).type === 'ObjectExpression') &&
+      previous.descriptor !== undefined;
+    const add = (obstacle: Parameters<typeof obstruct>[1], at: Node, what: string): void => {
+      model.obstacles.push({ kind: obstacle, at: startOf(at), what, member: index });
+    };
+    if ((previous && (!isPair || isSplit)) || taken.has(key)) add('defined-twice', previous?.site ?? value, key);
+    seen.set(slot, isPair ? { ...member, kind: 'data' } : member);
+    if (isIgnored(source, site)) add('ignored', site, key);
+    if (!fn) return;
+    if (usesOwnName(fn)) add('own-name', fn, '');
+    for (const found of sloppinessIn(fn)) model.obstacles.push({ ...found, member: index });
+  });
+}
+
+function readConstructor(model: ClassModel): void {
+  const { init } = model;
+  const dialect = DIALECT_RECOGNISERS.find(({ name }) => name === model.dialect);
+  if (init) {
+    model.guard = guardOf(model, init);
+    if (model.link) adoptParentCall(model, init, dialect?.parentCalls?.(model, init) ?? plainParentCalls(model, init));
+    adoptHandovers(model, undefined, init);
+    const primitive = bodyOf(init).returns.find(
+      ({ argument }) => isPrimitive(argument) && lastName(argument) !== 'undefined',
+    );
+    if (primitive && model.link) obstruct(model, 'returns-primitive', primitive);
+  }
+  for (const member of model.members) if (member.fn) adoptHandovers(model, member, member.fn);
+  dialect?.superUses?.(model);
+  const stray = model.definitions.find(
+    ({ staticParent }) => staticParent && !samePath(staticParent, model.link?.parent),
+  );
+  if (stray) model.definitions = model.definitions.filter((definition) => definition !== stray);
+}
+
+/** A constructor that is stored on another is not one of its static methods. */
+function separateNested(models: readonly ClassModel[]): void {
+  const constructors = new Set<Node | undefined>(models.map(({ init }) => init));
+  for (const model of models) {
+    const isNested = ({ members }: Definition): boolean =>
+      members.length === 1 && members.some(({ isStatic, value }) => isStatic && constructors.has(value));
+    const nested = new Set(model.definitions.filter(isNested));
+    if (nested.size === 0) continue;
+    model.definitions = model.definitions.filter((definition) => !nested.has(definition));
+    model.members = model.definitions.flatMap(({ members }) => members);
+  }
+}
+
+/** The functions that are constructors in their own right. */
+export const claimedBy = (models: readonly ClassModel[]): Set<Node> =>
+  new Set(models.flatMap(({ form, init }) => (init && (form === 'constructor' || form === 'library') ? [init] : [])));
+
+/** Everything in a file that could become a class, or a better one, in source order. */
+export function recognise(source: Source, settings: Settings): ClassModel[] {
+  if (isTypeScript(source.path)) return [];
+  const reaches = new Reaches(source);
+  const firstMention = mentionFinder(reaches);
+  const byBlock = source.blocks.map((block) => {
+    const drafts = draftsIn(block, source, settings).filter(mayBeConstructor);
+    const methods = new Set(drafts.flatMap(({ members }) => members.flatMap(({ declaration }) => declaration ?? [])));
+    const models = drafts.filter(({ value }) => !methods.has(value as t.FunctionDeclaration));
+    separateNested(models);
+    return models;
+  });
+  const claimed = claimedBy(byBlock.flat());
+  const hasSlots = source.free.has('WeakMap') || source.free.has('Symbol');
+  const all: ClassModel[] = [];
+  source.blocks.forEach((block, index) => {
+    const models = byBlock[index] ?? [];
+    for (const model of models) {
+      if (model.form !== 'class') {
+        model.wrapper = wrapperOf(model, firstMention);
+        for (const dialect of DIALECT_RECOGNISERS) dialect.refine?.(model, source);
+        readConstructor(model);
+      }
+      if (model.init) model.closure = constructorClosure(model, model.init, claimed);
+      if (hasSlots) model.slots = slotsOf(source, model);
+      checkNames(source, model);
+      checkMembers(source, model);
+    }
+    const factories = settings.transforms.includes('factories') ? factoriesIn(block, claimed) : [];
+    const placed = [...models, ...factories].filter((model) => model.form !== 'class' || model.members.length > 0);
+    const placer = placed.length > 0 && new Placer(block, placed, reaches);
+    for (const model of placed) if (placer) placer.place(model);
+    all.push(...models, ...factories, ...block.body.flatMap((statement) => singletonsIn(statement, block, claimed)));
+  });
+  for (const model of all) {
+    if (isIgnored(source, model.value)) obstruct(model, 'ignored', model.statement);
+    const protectedLink = model.definitions.find((d) => (d.link ?? d.replaces) && isIgnored(source, d.statement));
+    if (protectedLink) obstruct(model, 'ignored', protectedLink.statement);
+    if (model.init && model.form !== 'class') model.obstacles.push(...sloppinessIn(model.init));
+  }
+  return all.sort((a, b) => startOf(a.value) - startOf(b.value));
+}

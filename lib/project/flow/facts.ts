@@ -1,0 +1,138 @@
+import type { Cell } from '../../patterns/candidate';
+import type { LinkTraits } from '../../patterns/model';
+
+/**
+ * How values move through one file, as a list of operations on cells. A cell is a variable, or the result of an
+ * expression. The operations are packed into integers because a large project has millions of them.
+ */
+export interface Facts {
+  operations: Int32Array;
+  /** For each call: its receiver, the end of its callee, the number of arguments, and their cells. */
+  lists: Int32Array;
+  names: string[];
+  functions: FunctionFact[];
+  links: LinkTraits[];
+  cellCount: number;
+}
+
+export enum Op {
+  /** `a` holds function number `extra`. */
+  Function,
+  /** `a` holds a new object. */
+  Object,
+  /** `a` holds what module `name` exports. */
+  Import,
+  /** `b = a` */
+  Move,
+  /** `b = a.name` */
+  Load,
+  /** `a.name = b`. For a computed key, `extra` names a hint: keys joined by `|`, where `*` ends a prefix. */
+  Store,
+  /** `b = a(…)`, with the arguments at `extra` in the lists. */
+  Call,
+  /** Function number `extra` is a method of `a`. */
+  Adopt,
+  /** `for (… in a)` */
+  Enumerate,
+  /** The properties of `b` are copied to `a`. */
+  Copy,
+  /** Constructor `a` inherits from `b`, as link number `extra` says. */
+  Link,
+  /** `… instanceof a` */
+  Test,
+}
+
+/** The integers of one operation. `at` is a position in the text, and `owner` the function that it is in. */
+export enum Field {
+  Op,
+  A,
+  B,
+  Name,
+  At,
+  Owner,
+  Flags,
+  Extra,
+}
+export const STRIDE = 8;
+
+export enum Flag {
+  None = 0,
+  /** It runs whenever its function does. */
+  Always = 1 << 0,
+  /** It is not in the code, and only finds a value out. */
+  Quiet = 1 << 1,
+  /** A load whose value is called on the spot, on the object that it came from. */
+  Called = 1 << 2,
+  Tested = 1 << 3,
+  /** A load of a variable that is not declared. */
+  Free = 1 << 4,
+  /** A load whose result an earlier one already computes. */
+  Repeat = 1 << 5,
+  /** A load by destructuring, or a store that is not an assignment. */
+  Indirect = 1 << 6,
+  ReadOnly = 1 << 7,
+  Getter = 1 << 8,
+  Setter = 1 << 9,
+  Delete = 1 << 10,
+  New = 1 << 11,
+  /** `.call` or `.apply` */
+  Applied = 1 << 12,
+  Bound = 1 << 13,
+  /** The last argument is an array of the rest. */
+  Spread = 1 << 14,
+  /** A call that `new` could be written before. */
+  Direct = 1 << 15,
+  /** A call of a parent's constructor or method. */
+  Super = 1 << 16,
+  Array = 1 << 17,
+  /** An enumeration of own keys only. */
+  Own = 1 << 18,
+  /** Its result is sorted at once. */
+  Sorted = 1 << 19,
+  /** An import of the default export, of any module whose path starts with the name, or by AMD's rules. */
+  Default = 1 << 20,
+  Prefix = 1 << 21,
+  Amd = 1 << 22,
+  /** A store on a parameter that its function never looks at otherwise. */
+  Unchecked = 1 << 23,
+  /** An ES module's import. */
+  Static = 1 << 24,
+}
+
+/** Cells that every file has. Variables follow them, in the order of their bindings. */
+export const MODULE: Cell = 1;
+export const EXPORTS: Cell = 2;
+export const GLOBAL: Cell = 3;
+export const PRIMITIVE: Cell = 4;
+export const FIRST_VARIABLE: Cell = 5;
+
+/** The key of a computed property. */
+export const ANY = '*';
+
+export interface FunctionFact {
+  name: string | undefined;
+  start: number;
+  end: number;
+  /** Its operations, those of the functions inside it included. */
+  firstOperation: number;
+  endOperation: number;
+  self: Cell;
+  result: Cell;
+  parameters: Cell[];
+  /** Holds every argument, when the function reads `arguments` or has a rest parameter. */
+  rest: Cell;
+  isConstructor: boolean;
+  isHoisted: boolean;
+  isStrict: boolean;
+  isEmpty: boolean;
+  /** A class without a constructor, which hands its arguments to its parent. */
+  isImplicit: boolean;
+  /** Where it first uses `this` other than to test it. */
+  thisAt: number | undefined;
+  /** Where it returns something that may be another object. */
+  returnsAt: number | undefined;
+  /** It throws, or assigns a variable that is not its own. */
+  hasEffects: boolean;
+  link: LinkTraits | undefined;
+  copies: 'own' | 'all' | undefined;
+}

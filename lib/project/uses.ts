@@ -1,0 +1,100 @@
+import { ANY, Flag, Op } from './flow/facts';
+import type { Operation } from './flow/graph';
+import {
+  type Event,
+  type FunctionValue,
+  type Table,
+  type Value,
+  ancestorsOf,
+  descendantsOf,
+  isFunctionValue,
+} from './flow/values';
+import type { Analysis } from './analysis';
+
+/** Questions about what the project does with a set of values. */
+export class Uses {
+  private named: Map<string, Operation[]> | undefined;
+
+  constructor(
+    private readonly analysis: Analysis,
+    readonly values: readonly Value[],
+  ) {}
+
+  /** Every operation on them under a name. */
+  private under(name: string): Operation[] {
+    if (!this.named) {
+      const named = (this.named = new Map<string, Operation[]>());
+      for (const operation of this.all()) {
+        const key = this.analysis.graph.name(operation);
+        const list = named.get(key);
+        if (list) list.push(operation);
+        else named.set(key, [operation]);
+      }
+    }
+    return this.named.get(name) ?? [];
+  }
+
+  all(op?: Op): Operation[] {
+    const { graph } = this.analysis;
+    const found = this.values.flatMap(({ uses }) =>
+      op === undefined ? uses : uses.filter((use) => graph.is(use, op)),
+    );
+    return [...new Set(found)].sort((a, b) => a - b);
+  }
+
+  loads(name: string): Operation[] {
+    return this.under(name).filter((operation) => this.analysis.graph.is(operation, Op.Load));
+  }
+
+  /** The stores of a name, those under a computed key that could be it included. */
+  stores(name: string): Operation[] {
+    const { graph } = this.analysis;
+    const mayBe = (store: Operation): boolean =>
+      graph.hint(store).some((hint) => (hint.endsWith(ANY) ? name.startsWith(hint.slice(0, -1)) : hint === name));
+    const isStore = (operation: Operation): boolean => graph.is(operation, Op.Store);
+    return [
+      ...this.under(name).filter(isStore),
+      ...(name === ANY ? [] : this.under(ANY).filter(isStore).filter(mayBe)),
+    ];
+  }
+
+  /** Loads or stores of a name on objects that the project does not show, which could be these. */
+  unresolved(name: string, op: Op): Operation[] {
+    return (this.analysis.looseEnds.unresolved.get(name) ?? []).filter((operation) =>
+      this.analysis.graph.is(operation, op),
+    );
+  }
+
+  events(...kinds: Event[]): Value['events'] {
+    return this.values
+      .flatMap(({ events }) => events.filter(({ event }) => kinds.includes(event)))
+      .sort((a, b) => a.operation - b.operation);
+  }
+
+  has(...kinds: Event[]): boolean {
+    return this.values.some(({ events }) => events.some(({ event }) => kinds.includes(event)));
+  }
+}
+
+/** Every value that stands for an instance of a constructor: its own, its children's, and `this` in its parents. */
+export function instancesOf(analysis: Analysis, value: FunctionValue): Value[] {
+  const below = [value, ...descendantsOf(value)].map((each) => analysis.solver.familyOf(each));
+  const above = ancestorsOf(value)
+    .filter(isFunctionValue)
+    .map((each) => analysis.solver.familyOf(each).self);
+  return [...below.flatMap(({ instance, self, heirs }) => [instance, self, ...heirs]), ...above];
+}
+
+/** The tables that a read of this one may be answered from. */
+export function tablesBehind(table: Table): Set<Table> {
+  const tables = new Set([table]);
+  for (const each of tables) for (const source of each.sources) tables.add(source);
+  return tables;
+}
+
+export const holds = (table: Table, name: string): boolean =>
+  [...tablesBehind(table)].some(({ stored }) => stored.has(name));
+
+/** The load takes the value away, and does not just call it or test it. */
+export const isTaking = (analysis: Analysis, load: Operation): boolean =>
+  !analysis.graph.has(load, Flag.Called | Flag.Tested);

@@ -1,0 +1,108 @@
+import { createRequire } from 'node:module';
+import type * as Diff from 'diff';
+import { firstFrom, item } from '../source/collections';
+
+const CONTEXT = 3;
+/** Between anchors, a stretch with more pairs of lines than this is shown as replaced whole. */
+const LARGEST_SEARCH = 40 * 40;
+
+/** `old` lines from `from` give way to `added` lines from `to`. */
+interface Change {
+  from: number;
+  removed: number;
+  to: number;
+  added: number;
+}
+
+const splitLines = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+
+/** The longest run of pairs whose second halves rise, as their first halves do. */
+function longestRising(pairs: readonly [number, number][]): [number, number][] {
+  const tails: number[] = [];
+  const previous = pairs.map((pair, index) => {
+    const length = firstFrom(tails, pair[1], (tail) => item(pairs, tail)[1]);
+    tails[length] = index;
+    return tails[length - 1] ?? -1;
+  });
+  const run: [number, number][] = [];
+  for (let index = tails.at(-1) ?? -1; index >= 0; index = item(previous, index)) run.push(item(pairs, index));
+  return run.reverse();
+}
+
+/** Lines that occur once on each side, in the same order. A rewrite indents most lines, which makes a full search slow. */
+function anchors(before: readonly string[], after: readonly string[]): [number, number][] {
+  const places = new Map<string, [number, number]>();
+  before.forEach((line, index) => places.set(line, [places.has(line) ? -2 : index, -1]));
+  after.forEach((line, index) => {
+    const place = places.get(line);
+    if (place) place[1] = place[1] === -1 ? index : -2;
+  });
+  // A lone brace that happens to be unique says nothing about where the two texts agree.
+  return longestRising(
+    [...places].filter(([line, [a, b]]) => a >= 0 && b >= 0 && /\w/.test(line)).map(([, place]) => place),
+  );
+}
+
+function changesBetween(before: readonly string[], after: readonly string[]): Change[] {
+  const changes: Change[] = [];
+  let [from, to] = [0, 0];
+  for (const [anchorFrom, anchorTo] of [...anchors(before, after), [before.length, after.length] as const]) {
+    let [endFrom, endTo] = [anchorFrom, anchorTo];
+    while (from < endFrom && to < endTo && before[from] === after[to]) [from, to] = [from + 1, to + 1];
+    while (from < endFrom && to < endTo && before[endFrom - 1] === after[endTo - 1])
+      [endFrom, endTo] = [endFrom - 1, endTo - 1];
+    const [removed, added] = [endFrom - from, endTo - to];
+    if (removed > 1 && added > 1 && removed * added <= LARGEST_SEARCH) {
+      const { diffArrays } = createRequire(__filename)('diff') as typeof Diff;
+      for (const part of diffArrays(before.slice(from, endFrom), after.slice(to, endTo))) {
+        const change = { from, to, removed: part.removed ? part.count : 0, added: part.added ? part.count : 0 };
+        if (part.removed || part.added) changes.push(change);
+        [from, to] = [from + (part.added ? 0 : part.count), to + (part.removed ? 0 : part.count)];
+      }
+    } else if (removed + added > 0) changes.push({ from, removed, to, added });
+    [from, to] = [anchorFrom + 1, anchorTo + 1];
+  }
+  return changes;
+}
+
+const marked = (sign: string, lines: readonly string[]): string =>
+  lines.map((line) => sign + (line.endsWith('\n') ? line : `${line}\n\\ No newline at end of file\n`)).join('');
+
+/** The hunks of a unified diff. Lines keep their own endings, so a patch for a CRLF file applies. */
+export function hunks(beforeText: string, afterText: string): string {
+  const [before, after] = [splitLines(beforeText), splitLines(afterText)];
+  const groups: Change[][] = [];
+  for (const change of changesBetween(before, after)) {
+    const last = groups.at(-1)?.at(-1);
+    if (last && change.from - (last.from + last.removed) <= 2 * CONTEXT) groups.at(-1)?.push(change);
+    else groups.push([change]);
+  }
+  const texts = groups.map((group) => {
+    const [first, last] = [item(group, 0), item(group, group.length - 1)];
+    const start = Math.max(0, first.from - CONTEXT);
+    const end = Math.min(before.length, last.from + last.removed + CONTEXT);
+    let [body, at, growth] = ['', start, 0];
+    for (const { from, removed, to, added } of group) {
+      body +=
+        marked(' ', before.slice(at, from)) +
+        marked('-', before.slice(from, from + removed)) +
+        marked('+', after.slice(to, to + added));
+      [at, growth] = [from + removed, growth + added - removed];
+    }
+    const range = (line: number, count: number): string => `${count === 0 ? line : line + 1},${count}`;
+    return `@@ -${range(start, end - start)} +${range(first.to - (first.from - start), end - start + growth)} @@\n${body}${marked(' ', before.slice(at, end))}`;
+  });
+  return texts.join('');
+}
+
+/** A name as git writes it in a patch: in quotes if it has odd characters, and ended by a tab if it has spaces. */
+function patchName(name: string): string {
+  const escape = (character: string): string =>
+    /["\\]/.test(character)
+      ? `\\${character}`
+      : [...Buffer.from(character)].map((byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('');
+  const escaped = name.replace(/["\\\p{Cc}]/gu, escape);
+  return escaped !== name ? `"${escaped}"` : name.includes(' ') ? `${name}\t` : name;
+}
+
+export const patchHeader = (path: string): string => `--- ${patchName(`a/${path}`)}\n+++ ${patchName(`b/${path}`)}\n`;

@@ -1,0 +1,15 @@
+import { annotationsOf } from './annotations';
+import type { Report } from './types';
+
+const percent = (character: string): string => encodeURIComponent(character);
+const asData = (text: string): string => text.replace(/[%\p{Cc}]/gu, percent);
+const asProperty = (text: string): string => asData(text).replace(/[:,]/g, percent);
+
+/** Workflow commands, which GitHub Actions shows as annotations on a pull request. */
+export function githubAnnotations(report: Report): string {
+  const lines = annotationsOf(report).map(({ level, file, line, column, rule, message }) => {
+    const properties = `file=${asProperty(file)},line=${line},col=${column},title=${asProperty(`unproto ${rule}`)}`;
+    return `::${level === 'note' ? 'notice' : level} ${properties}::${asData(message)}\n`;
+  });
+  return lines.join('');
+}

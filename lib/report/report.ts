@@ -1,0 +1,106 @@
+import { isUtf8 } from 'node:buffer';
+import { HAZARDS } from '../hazards';
+import { dialectOff } from '../hazards/dialect-off';
+import type { Site } from '../hazards/hazard';
+import type { Ruling } from '../project/decide';
+import type { Change } from '../run/pipeline';
+import type { Run } from '../run/project';
+import { asBuffer, likelyText } from '../run/tasks';
+import { positionAt } from '../source/lines';
+import { hunks, patchHeader } from './diff';
+import type { Finding, Place, Report } from './types';
+
+const ADVICE = new Map(HAZARDS.map(({ id, advice }) => [id, advice]));
+
+const byPlace = (a: Place, b: Place): number =>
+  a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1;
+
+/** A change as a diff of its text, for reading. The patch that applies is a diff of its bytes. */
+export function readableDiff({ before, after, patch }: Change): string {
+  const isPlain = isUtf8(before) && !asBuffer(before).includes(0);
+  return isPlain ? Buffer.from(patch, 'latin1').toString() : patch && hunks(likelyText(before), likelyText(after));
+}
+
+function rankHazards(rulings: readonly Ruling[]): Report['summary']['hazards'] {
+  const totals = new Map<string, Report['summary']['hazards'][number]>();
+  for (const { level, causes, weight } of rulings) {
+    // A parent that is held for its child counts towards what holds the child, since that is what to mend.
+    const [first, second] = causes;
+    const id = (first?.hazard === 'child-calls-parent' && second ? second : first)?.hazard;
+    if (level !== 'held' || id === undefined) continue;
+    const total = totals.get(id) ?? { id, count: 0, functions: 0 };
+    totals.set(id, { id, count: total.count + 1, functions: total.functions + weight });
+  }
+  return [...totals.values()].sort((a, b) => b.functions - a.functions || (a.id < b.id ? -1 : 1));
+}
+
+export function reportOf(run: Run, withDiffs = true): Report {
+  const { study, shown, applied } = run;
+  const lines = new Map(study.analysis.project.files.map(({ path, survey }) => [path, survey.lines]));
+  const placeOf = ({ file, at }: Site): Place => ({
+    file: shown(file),
+    ...positionAt(lines.get(file) ?? Int32Array.of(0), at),
+  });
+  const written = new Set(applied?.written);
+  const changes = run.changes.filter((change) => !applied || written.has(change));
+  const converted = changes.flatMap(({ path }) => run.outcomes.get(path)?.converted ?? []);
+
+  const local = [...run.outcomes].flatMap(([file, { held }]) =>
+    held.map(({ kind, name, at, hazard, causeAt, message }): Ruling => ({
+      level: 'held',
+      kind,
+      name,
+      site: { file, at },
+      weight: 1,
+      causes: [{ hazard, site: { file, at: causeAt }, message }],
+    })),
+  );
+  const rulings = [...run.rulings, ...local];
+  const findings = rulings.flatMap(({ level, kind, name, site, causes }): Finding[] => {
+    const [{ hazard = '', message = '' } = {}] = causes;
+    const places = causes.map((cause) => ({ ...placeOf(cause.site), hazard: cause.hazard, message: cause.message }));
+    return [{ ...placeOf(site), level, kind, name, hazard, message, advice: ADVICE.get(hazard) ?? '', causes: places }];
+  });
+  const held = (kind: Finding['kind']): number =>
+    findings.filter((finding) => finding.level === 'held' && finding.kind === kind).length;
+  const count = (...kinds: string[]): number => converted.filter(({ kind }) => kinds.includes(kind)).length;
+  const dialects = findings
+    .filter(({ hazard }) => hazard === dialectOff.id)
+    .map(({ message }) => message.split(' ').at(-1) ?? '');
+  const unwritten = (applied?.failures ?? []).map((failure) => ({ ...failure, line: 1, column: 1 }));
+  return {
+    version: 1,
+    summary: {
+      filesRead: study.targets.size,
+      filesChanged: changes.length,
+      classesConverted: count('class', 'singleton', 'factory'),
+      classesHeld: held('class'),
+      membersConverted: converted.reduce((sum, { members }) => sum + members, 0),
+      membersHeld: held('member'),
+      aliasesConverted: count('alias', 'callback'),
+      aliasesHeld: held('alias'),
+      hazards: rankHazards(rulings),
+      dialectsOff: [...new Set(dialects)].sort(),
+    },
+    files: changes.map((change) => ({
+      file: shown(change.path),
+      written: written.has(change),
+      diff: withDiffs ? patchHeader(shown(change.path)) + readableDiff(change) : '',
+      converted: (run.outcomes.get(change.path)?.converted ?? [])
+        .map(({ kind, name, at }) => ({ ...placeOf({ file: change.path, at }), kind, name }))
+        .sort(byPlace),
+    })),
+    findings: findings.sort(byPlace),
+    skipped: [
+      ...study.skipped.map(({ path, why }) => ({ file: shown(path), reason: why })),
+      ...run.strayLinks.map((link) => ({ file: shown(link), reason: 'link' as const })),
+    ],
+    takenBack: (applied?.rejected ?? []).map(({ group, output }) => ({
+      files: group.map(({ path }) => shown(path)).sort(),
+      output,
+    })),
+    errors: [...run.failures, ...unwritten]
+      .map(({ path, line, column, message }) => ({ file: shown(path), line, column, message }))
+      .sort(byPlace),
+  };
+}

@@ -1,0 +1,141 @@
+import { createColors } from 'picocolors';
+import type { Hazard } from '../hazards/hazard';
+import { outsideSubclasses } from '../hazards/outside-subclasses';
+import type { Finding, Place, Report } from './types';
+
+export type Colours = ReturnType<typeof createColors>;
+
+export function coloursFor(stream: { isTTY?: boolean }): Colours {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const isForced = FORCE_COLOR !== undefined && !/^(0|false)$/.test(FORCE_COLOR);
+  return createColors(!NO_COLOR && (isForced || (stream.isTTY === true && TERM !== 'dumb')));
+}
+
+const escaped = (character: string): string => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
+
+/** Users' text on one line, with nothing in it that a terminal would act on. */
+export const inert = (text: string): string => text.replace(/\p{Cc}/gu, escaped);
+
+/** The same for text of several lines. */
+export const inertLines = (text: string): string => text.replace(/\r\n/g, '\n').replace(/[^\P{Cc}\n\t]/gu, escaped);
+
+const where = ({ file, line, column }: Place): string => `${inert(file)}:${line}:${column}`;
+const plural = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
+
+export function colouredDiff(diff: string, colours: Colours): string {
+  const paints: Record<string, (line: string) => string> = { '+': colours.green, '-': colours.red, '@': colours.cyan };
+  return inertLines(diff)
+    .split('\n')
+    .map((line, index) => (index < 2 ? colours.bold(line) : (paints[line[0] ?? '']?.(line) ?? line)))
+    .join('\n');
+}
+
+function findingText(finding: Finding, { bold, dim, yellow, blue }: Colours): string {
+  const { level, name, hazard, causes, advice } = finding;
+  const head = `${where(finding)}  ${level === 'held' ? yellow(level) : blue(level)}  ${bold(inert(name))}  ${dim(`[${hazard}]`)}`;
+  const lines = causes.map(
+    (cause, index) => `  ${where(cause)}: ${inert(cause.message)}${index > 0 ? dim(` [${cause.hazard}]`) : ''}`,
+  );
+  return [head, ...lines, dim(`  ${advice}`)].join('\n');
+}
+
+const MOST_HAZARDS = 5;
+
+function totals({ summary, skipped }: Report, mode: Mode): string[] {
+  const {
+    classesConverted,
+    classesHeld,
+    membersConverted,
+    membersHeld,
+    aliasesConverted,
+    aliasesHeld,
+    filesChanged,
+    filesRead,
+  } = summary;
+  const held = [
+    classesHeld > 0 && plural(classesHeld, 'class', 'classes'),
+    membersHeld > 0 && plural(membersHeld, 'member'),
+    aliasesHeld > 0 && plural(aliasesHeld, 'alias', 'aliases'),
+  ].filter(Boolean);
+  const classes = `${classesConverted} of ${plural(classesConverted + classesHeld, 'class', 'classes')}`;
+  const done = `Converted ${classes}, ${plural(membersConverted, 'member')} and ${plural(aliasesConverted, 'alias', 'aliases')} in ${filesChanged} of ${plural(filesRead, 'file')}`;
+  const first = filesChanged > 0 ? done : `Nothing to convert in ${plural(filesRead, 'file')}`;
+  const ending =
+    filesChanged === 0
+      ? ''
+      : mode === 'write'
+        ? ` Wrote ${plural(filesChanged, 'file')}.`
+        : mode === 'preview'
+          ? ' Nothing was written: add --write.'
+          : '';
+  const reasons = {
+    minified: 'minified',
+    generated: 'generated',
+    ignored: 'ignored',
+    link: 'linked from outside the project',
+  };
+  const skips = Object.entries(reasons).flatMap(([key, words]) => {
+    const { length } = skipped.filter(({ reason }) => reason === key);
+    return length > 0 ? [`${length} ${words}`] : [];
+  });
+  return [
+    ...(skips.length > 0 ? [`Skipped ${plural(skipped.length, 'file')}: ${skips.join(', ')}.`] : []),
+    `${first}${held.length > 0 ? `; held ${held.join(', ')}` : ''}.${ending}`,
+  ];
+}
+
+export type Mode = 'preview' | 'write' | 'filter';
+
+/** What a person reads after a run. With `isBrief`, the findings are left to another format. */
+export function summaryText(report: Report, mode: Mode, colours: Colours, isBrief: boolean): string {
+  const { summary, findings, errors, takenBack } = report;
+  const published = findings.filter(({ hazard }) => hazard === outsideSubclasses.id);
+  const width = Math.max(0, ...summary.hazards.map(({ id }) => id.length));
+  const ranking = summary.hazards
+    .slice(0, MOST_HAZARDS)
+    .map(
+      ({ id, count, functions }) =>
+        `  ${id.padEnd(width)}  ${plural(functions, 'function')} in ${plural(count, 'place')}`,
+    );
+  const names =
+    published
+      .slice(0, 3)
+      .map(({ name }) => inert(name))
+      .join(', ') + (published.length > 3 ? ` and ${published.length - 3} more` : '');
+  const paragraphs = [
+    ...(isBrief
+      ? []
+      : findings
+          .filter((finding) => finding.hazard !== outsideSubclasses.id)
+          .map((finding) => findingText(finding, colours))),
+    errors.map((error) => `${where(error)}  ${colours.red('error')}  ${inert(error.message)}`).join('\n'),
+    ...takenBack.map(
+      ({ files, output }) =>
+        `${colours.yellow('Took back')} ${files.map(inert).join(', ')}, because the command failed:\n${inertLines(output).trimEnd().replace(/^/gm, '  | ')}`,
+    ),
+    ranking.length > 0
+      ? ['What holds the most code (`unproto explain <hazard>` gives the way out):', ...ranking].join('\n')
+      : '',
+    published.length > 0
+      ? `Published, and converted: ${names}. Outside code that inherits with \`Parent.call(this)\` will throw, so release this as a major version [${outsideSubclasses.id}].`
+      : '',
+    summary.dialectsOff.length > 0
+      ? `Some code is in a dialect that is off. To convert it, add --dialect ${summary.dialectsOff.join(',')}`
+      : '',
+    totals(report, mode).join('\n'),
+  ];
+  return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** A hazard's example as one text, each file under its name if there are several. */
+export function exampleText({ example }: Hazard): string {
+  const files =
+    typeof example === 'string'
+      ? [example.trim()]
+      : Object.entries(example).map(([name, text]) => `// ${name}\n${text.trim()}`);
+  return files.join('\n\n');
+}
+
+export function explanation(hazard: Hazard, { bold }: Colours): string {
+  return `${bold(hazard.id)}\n\n${hazard.why}\n\n${bold('Example')}\n\n${exampleText(hazard).replace(/^(?=.)/gm, '    ')}\n\n${bold('The way out')}\n\n${hazard.advice}\n`;
+}

@@ -1,0 +1,50 @@
+/** Paths have forward slashes. Lines and columns count from 1, and columns count UTF-16 code units. */
+export interface Place {
+  file: string;
+  line: number;
+  column: number;
+}
+
+export interface Conversion extends Place {
+  /** `members` is a class that was one already, and `call` a call that got its `new`. */
+  kind: 'class' | 'singleton' | 'factory' | 'members' | 'call' | 'alias' | 'callback' | 'accessor';
+  name: string;
+}
+
+/** Something held back, or a note on something converted. */
+export interface Finding extends Place {
+  level: 'held' | 'note';
+  kind: 'class' | 'member' | 'alias';
+  name: string;
+  hazard: string;
+  message: string;
+  advice: string;
+  /** The places that cause it, which may be in other files. The first is the one that `hazard` and `message` give. */
+  causes: (Place & { hazard: string; message: string })[];
+}
+
+/** The result of a run, as `--format json` prints it and the API returns it. */
+export interface Report {
+  version: 1;
+  summary: {
+    filesRead: number;
+    filesChanged: number;
+    classesConverted: number;
+    classesHeld: number;
+    membersConverted: number;
+    membersHeld: number;
+    aliasesConverted: number;
+    aliasesHeld: number;
+    /** The hazards that hold code back, by how many functions each keeps as they were. */
+    hazards: { id: string; count: number; functions: number }[];
+    /** The dialects that were seen and not asked for. */
+    dialectsOff: string[];
+  };
+  /** The files that would change, or have. */
+  files: { file: string; written: boolean; diff: string; converted: Conversion[] }[];
+  findings: Finding[];
+  skipped: { file: string; reason: 'minified' | 'generated' | 'ignored' | 'link' }[];
+  /** The groups of changes under which the `--verify` command failed. */
+  takenBack: { files: string[]; output: string }[];
+  errors: (Place & { message: string })[];
+}

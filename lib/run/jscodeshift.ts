@@ -1,0 +1,37 @@
+import { isUtf8 } from 'node:buffer';
+import fs from 'node:fs';
+import { type Transform, readOptions } from '../options';
+import { reportOf } from '../report/report';
+import { remember } from '../source/collections';
+import { Snapshot } from './one-file';
+import { asBuffer } from './tasks';
+
+/** The parts of jscodeshift's arguments that a transform uses. */
+export type JscodeshiftTransform = (
+  file: { path?: string; source: string },
+  api?: { report?: (message: string) => void },
+  options?: object,
+) => string;
+
+/** A jscodeshift transform. It takes the same options as the command, and reports what it holds back. */
+export function transformFor(name: Transform | 'all'): JscodeshiftTransform {
+  // jscodeshift passes one options object for each batch of files.
+  const snapshots = new WeakMap<object, Snapshot>();
+  return ({ path = 'input.js', source }, api, options = {}) => {
+    // jscodeshift reads and writes every file as UTF-8.
+    if (source.includes('\uFFFD') && fs.existsSync(path) && !isUtf8(fs.readFileSync(path))) {
+      api?.report?.('is not UTF-8, which jscodeshift would damage: convert it with the unproto command');
+      return source;
+    }
+    const own = { ...options, transform: [name], ignore: undefined };
+    const snapshot = remember(snapshots, options, () => new Snapshot(readOptions(own, 'ignore')));
+    const run = snapshot.run(path, Buffer.from(source), process.cwd());
+    const { errors, findings } = reportOf(run);
+    const [error] = errors;
+    if (error) throw new SyntaxError(`${path}:${error.line}:${error.column}: ${error.message}`);
+    for (const { level, line, name: held, hazard } of findings)
+      if (level === 'held') api?.report?.(`line ${line}: held ${held} [${hazard}]`);
+    const [change] = run.changes;
+    return change ? asBuffer(change.after).toString() : source;
+  };
+}

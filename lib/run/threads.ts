@@ -1,0 +1,85 @@
+import os from 'node:os';
+import path from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { type Result, type Task, perform } from './tasks';
+
+interface Pool {
+  run(tasks: Task[], options: { name: string }): Promise<Result[]>;
+  destroy(): Promise<void>;
+}
+
+/** A thread must load and warm up the parser before it is of any use, so each needs this much code to pay off. */
+const BYTES_PER_THREAD = 4 * 2 ** 20;
+const BYTES_PER_BATCH = 128 * 2 ** 10;
+const MOST_THREADS = 8;
+
+export type Progress = (stage: Task['kind'], done: number, total: number) => void;
+
+const sizeOf = (tasks: readonly Task[]): number => tasks.reduce((sum, { bytes }) => sum + bytes.length, 0);
+
+function batches(tasks: readonly Task[]): Task[][] {
+  const all: Task[][] = [];
+  let size = Infinity;
+  for (const task of tasks) {
+    if (size > BYTES_PER_BATCH) [size] = [0, all.push([])];
+    all.at(-1)?.push(task);
+    size += task.bytes.length;
+  }
+  return all;
+}
+
+/** Shares tasks between this thread and as many workers as pay. Results come back in the order of the tasks. */
+export class Threads {
+  private pool: Pool | undefined;
+  private workers = 0;
+
+  constructor(
+    private readonly jobs: number | undefined,
+    private readonly progress: Progress | undefined,
+  ) {}
+
+  private async start(tasks: readonly Task[], batchCount: number): Promise<void> {
+    const worthwhile = Math.min(os.availableParallelism(), MOST_THREADS, Math.ceil(sizeOf(tasks) / BYTES_PER_THREAD));
+    const workers = Math.min(this.jobs ?? worthwhile, batchCount) - 1;
+    if (this.pool || workers < 1) return;
+    const { Tinypool } = await import('tinypool');
+    const filename = pathToFileURL(path.join(__dirname, 'worker.js')).href;
+    this.pool = new Tinypool({
+      filename,
+      minThreads: workers,
+      maxThreads: workers,
+      concurrentTasksPerWorker: 2,
+      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+    });
+    this.workers = workers;
+  }
+
+  async run(tasks: readonly Task[]): Promise<Result[]> {
+    const queue = batches(tasks);
+    await this.start(tasks, queue.length);
+    const results: Result[][] = [];
+    let [next, done] = [0, 0];
+    const drain = async (take: (batch: Task[]) => Promise<Result[]>): Promise<void> => {
+      for (let index = next++, batch; (batch = queue[index]); index = next++) {
+        results[index] = await take(batch);
+        this.progress?.(batch[0]?.kind ?? 'survey', (done += batch.length), tasks.length);
+      }
+    };
+    const here = async (batch: Task[]): Promise<Result[]> => {
+      await setImmediate();
+      return batch.map(perform);
+    };
+    const { pool } = this;
+    // Each worker has a second batch waiting, since this thread only hands out work between its own batches.
+    const remote = pool
+      ? Array.from({ length: this.workers * 2 }, () => drain((batch) => pool.run(batch, { name: 'performAll' })))
+      : [];
+    await Promise.all([...remote, drain(here)]);
+    return results.flat();
+  }
+
+  async close(): Promise<void> {
+    await this.pool?.destroy();
+  }
+}

@@ -1,0 +1,32 @@
+export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}
+
+export function remember<Key, Item>(
+  cache: { get(key: Key): Item | undefined; set(key: Key, item: Item): unknown },
+  key: Key,
+  make: () => Item,
+): Item {
+  let item = cache.get(key);
+  if (item === undefined) cache.set(key, (item = make()));
+  return item;
+}
+
+/** The item at an index that the caller knows to be in range. */
+export function item<Item>(list: ArrayLike<Item>, index: number): Item {
+  return list[index] as Item;
+}
+
+/** The first index whose key is at least `position`, in a list sorted by that key. */
+export function firstFrom<Item>(list: ArrayLike<Item>, position: number, key: (entry: Item) => number): number {
+  let low = 0;
+  let high = list.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (key(item(list, middle)) < position) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

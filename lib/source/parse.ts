@@ -1,0 +1,129 @@
+import { type ParserPlugin, parse } from '@babel/parser';
+import type * as t from '@babel/types';
+import { type Node, type Range, type Ranged, contains, endOf, parentOf, rangeOf, startOf } from './ast';
+import { firstFrom } from './collections';
+import { type Scopes, analyseScopes } from './scopes';
+import { find } from './walk';
+
+export const MAX_BYTES = 16 * 1024 * 1024;
+export const MAX_DEPTH = 1000;
+
+/** A file that cannot be read as code. Lines and columns count from 1. */
+export class SourceError extends Error {
+  constructor(
+    message: string,
+    readonly line = 1,
+    readonly column = 1,
+  ) {
+    super(message);
+  }
+}
+
+export interface Source extends Scopes {
+  path: string;
+  text: string;
+  program: t.Program;
+  comments: t.Comment[];
+  /** How its top-level names are scoped. A `script` shows no sign of being a module, so they may be globals. */
+  format: 'module' | 'commonjs' | 'script';
+  /** It may be loaded by a script tag, which makes its top-level names globals. */
+  sharesGlobals: boolean;
+  /** What `// unproto-ignore` comments protect. */
+  ignored: Range[];
+}
+
+export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path);
+
+/** Flow slows the parser down, so it is tried second unless the file announces it. */
+function grammars(path: string, text: string): ParserPlugin[][] {
+  if (isTypeScript(path)) return [['typescript', 'decorators-legacy', ...(path.endsWith('x') ? ['jsx' as const] : [])]];
+  const wide: ParserPlugin[] = ['jsx', 'flow', 'decorators-legacy', 'exportDefaultFrom'];
+  return text.includes('@flow') ? [wide] : [['jsx'], wide];
+}
+
+const tooDeep = (): SourceError => new SourceError(`The code is nested more than ${MAX_DEPTH} levels deep`);
+
+function asSourceError(error: unknown): SourceError {
+  if (error instanceof RangeError) return tooDeep();
+  const { message, loc } = error as Error & { loc?: { line: number; column: number } };
+  return new SourceError(message.replace(/\.? \(\d+:\d+\)$/, ''), loc?.line, (loc?.column ?? 0) + 1);
+}
+
+export function parseTree(path: string, text: string): t.File {
+  const isModule = path.endsWith('.mjs') || isTypeScript(path) || /^(import|export)[\s{*]/m.test(text);
+  const sourceTypes = isModule ? (['unambiguous'] as const) : (['script', 'module'] as const);
+  let furthest: SourceError | undefined;
+  for (const plugins of grammars(path, text)) {
+    for (const sourceType of path.endsWith('.mjs') ? (['module'] as const) : sourceTypes) {
+      try {
+        return parse(text, { sourceType, plugins, attachComment: false, allowReturnOutsideFunction: true });
+      } catch (error) {
+        if (error instanceof RangeError) throw tooDeep();
+        const failure = asSourceError(error);
+        if (!furthest || failure.line > furthest.line) furthest = failure;
+      }
+    }
+  }
+  throw furthest as SourceError;
+}
+
+const IGNORABLE = /Statement$|Declaration$|^Object(Property|Method)$|^Class(Method|Property)$|^FunctionExpression$/;
+
+/** An ignore comment protects the code that follows it, or at the end of a line the code that starts on that line. */
+function ignoredRanges(file: t.File, text: string): Range[] {
+  const ranges: Range[] = [];
+  for (const comment of file.comments ?? []) {
+    if (!/^[\s*]*unproto-ignore(?![\w-])/.test(comment.value)) continue;
+    const lineStart = text.lastIndexOf('\n', startOf(comment)) + 1;
+    const isTrailing = comment.type === 'CommentLine' && /\S/.test(text.slice(lineStart, startOf(comment)));
+    const from = isTrailing ? lineStart : endOf(comment);
+    const isTarget = (node: Node): boolean => startOf(node) >= from && IGNORABLE.test(node.type);
+    const target = find(file.program, isTarget, (node) => endOf(node) > from);
+    if (target && (!isTrailing || startOf(target) < startOf(comment))) ranges.push(rangeOf(target));
+  }
+  return ranges;
+}
+
+function formatOf(path: string, program: t.Program, { free }: Scopes): Source['format'] {
+  if (program.sourceType === 'module') return 'module';
+  const isCommonJs = path.endsWith('.cjs') || ['require', 'module', 'exports'].some((name) => free.has(name));
+  return isCommonJs ? 'commonjs' : 'script';
+}
+
+export function parseSource(path: string, text: string, file = parseTree(path, text)): Source {
+  let scopes: Scopes;
+  try {
+    scopes = analyseScopes(file);
+  } catch (error) {
+    throw error instanceof RangeError ? tooDeep() : error;
+  }
+  if (scopes.depth > MAX_DEPTH) throw tooDeep();
+  const format = formatOf(path, file.program, scopes);
+  const testsForModules = ['module', 'exports', 'require'].some((name) =>
+    scopes.free.get(name)?.references.some((use) => parentOf(use).type === 'UnaryExpression'),
+  );
+  return {
+    ...scopes,
+    path,
+    text,
+    program: file.program,
+    comments: file.comments ?? [],
+    format,
+    sharesGlobals: format === 'script' || (format === 'commonjs' && testsForModules),
+    ignored: text.includes('unproto-ignore') ? ignoredRanges(file, text) : [],
+  };
+}
+
+export const textOf = (source: Source, node: Ranged): string => source.text.slice(startOf(node), endOf(node));
+export const isIgnored = (source: Source, node: Ranged): boolean =>
+  source.ignored.some((range) => contains(range, node));
+
+/** The position of the next `token` from `position` on that is not inside a comment. */
+export function findToken(source: Source, token: string, position: number): number {
+  for (;;) {
+    const found = source.text.indexOf(token, position);
+    const comment = source.comments[firstFrom(source.comments, found + 1, endOf)];
+    if (found < 0 || !comment || startOf(comment) > found) return found;
+    position = endOf(comment);
+  }
+}

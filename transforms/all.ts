@@ -1,0 +1,4 @@
+import { transformFor } from '../lib/run/jscodeshift';
+
+/** Every transform together; factories only with `--factories`. */
+export default transformFor('all');

@@ -1,0 +1,4 @@
+import { transformFor } from '../lib/run/jscodeshift';
+
+/** Constructors and prototypes become classes. */
+export default transformFor('classes');

@@ -1,0 +1,4 @@
+import { transformFor } from '../lib/run/jscodeshift';
+
+/** A constructor's closure state becomes `#private` members. */
+export default transformFor('private-fields');

@@ -1,0 +1,4 @@
+import { transformFor } from '../lib/run/jscodeshift';
+
+/** `var self = this` goes, and the callbacks that needed it become arrows. */
+export default transformFor('self-this');
