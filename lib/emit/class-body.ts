@@ -2,8 +2,9 @@ import type { Claimed } from '../patterns/closure';
 import type { ClosurePlan } from '../patterns/closure-plan';
 import { type ClassModel, type Definition, spanOf } from '../patterns/model';
 import type { Plan } from '../patterns/plan';
-import { type FunctionNode, parentOf } from '../source/ast';
+import { type FunctionNode, parentOf, startOf } from '../source/ast';
 import { bodyOf } from '../source/bindings';
+import { indentAt } from '../source/lines';
 import { textOf } from '../source/parse';
 import { parenthesised } from '../source/style';
 import type { Make } from './blocks';
@@ -78,7 +79,9 @@ export class ClassBody {
   private constructorChunks(init: FunctionNode): Chunk[] {
     const { draft, model, initialiser } = this;
     const { eol, indent, semicolon, beforeParameters } = draft.style;
-    const text = methodText(draft, init, initialiser ?? 'constructor');
+    const whole = methodText(draft, init, initialiser ?? 'constructor');
+    // A module's own `'use strict'` says nothing in a class.
+    const text = model.closure?.exit ? whole.replace(/^([^{]*\{\s*)(['"])use strict\2;?\s*(?=[^\s}])/, '$1') : whole;
     const site = model.form === 'library' ? (init.type === 'ObjectMethod' ? init : parentOf(init)) : undefined;
     const chunk = site ? draft.commented(site, text) : { text };
     if (initialiser) {
@@ -114,12 +117,9 @@ export class ClassBody {
     const gathered = (key: keyof Dissolved): Chunk[] => parts.flatMap(([, part]) => part[key]);
     const [fromWrapper = [], ...fromClosure] = this.extra.length > (this.plan.closure ? 2 : 1) ? own : [[], ...own];
     return (this.rendered = {
-      above: [
-        [...gathered('notes'), ...run(this.leftovers)],
-        [...fields.flat(), ...gathered('fields')],
-      ],
+      above: [gathered('notes'), [...fields.flat(), ...gathered('fields')]],
       constructor,
-      below: [...fromClosure.flat(), ...gathered('methods'), ...fromWrapper],
+      below: [...fromClosure.flat(), ...gathered('methods'), ...fromWrapper, ...run(this.leftovers)],
       rests: new Map(parts.map(([definition, { rest }]) => [definition, rest])),
     });
   }
@@ -128,6 +128,9 @@ export class ClassBody {
   text(name: string | undefined, parent: string | undefined): string {
     const { above, constructor, below } = this.render();
     const head = ['class', name, parent && `extends ${parent}`].filter(Boolean).join(' ');
-    return `${head} ${bodyText(this.draft, [...above, [...constructor, ...below]])}`;
+    const { init } = this.model;
+    const { text } = this.draft.source;
+    const isBraceAlone = init && text[startOf(init.body) - indentAt(text, startOf(init.body)).length - 1] === '\n';
+    return `${head}${isBraceAlone ? this.draft.style.eol : ' '}${bodyText(this.draft, [...above, [...constructor, ...below]])}`;
   }
 }

@@ -19,6 +19,7 @@ import {
 import { type Binding, bindingOf } from '../source/bindings';
 import { append } from '../source/collections';
 import { isLiteralData } from '../source/expressions';
+import { extentOf } from '../source/extents';
 import { find } from '../source/walk';
 import type { Make } from './blocks';
 import type { Chunk, Draft } from './draft';
@@ -48,8 +49,13 @@ class ClosureEmitter {
   /** Every step so far has left the constructor, so the next can too without changing their order. */
   private isLeading = true;
   private hasPublicWrite = false;
+  /** The keys that the constructor still sets itself, in order. */
+  private readonly writtenKeys = new Set<string>();
+  private readonly knownKeys = new Set<string>();
   /** A step so far may have run a method. */
   private hasRunCode = false;
+  /** A field is set from a private arrow, which must then be declared first. */
+  private hasArrowUser = false;
 
   constructor(
     private readonly draft: Draft,
@@ -88,7 +94,8 @@ class ClosureEmitter {
     }
     for (const statement of statementsOf(closure.fn)) this.statement(statement);
     this.nestedDeclarations();
-    this.members.fields.unshift(...this.privateArrows);
+    if (this.hasArrowUser) this.members.fields.unshift(...this.privateArrows);
+    else this.members.methods.unshift(...this.privateArrows);
   }
 
   private get isModule(): boolean {
@@ -117,6 +124,7 @@ class ClosureEmitter {
     const isLocal = (use: Node): boolean => {
       const binding = bindingOf(use) as Binding;
       const isArrow = this.layout.privates.get(binding)?.kind === 'arrow' && use === value;
+      this.hasArrowUser ||= isArrow;
       return (
         binding.name === 'arguments' ||
         (binding.scope === this.closure.fn && !this.initialised.has(binding) && !isArrow)
@@ -132,6 +140,15 @@ class ClosureEmitter {
       assignmentOf(node) && isAccess(assignmentOf(node)?.left) ? (assignmentOf(node)?.right as Node) : node,
     );
     this.hasPublicWrite ||= find(node, (part) => isSelf(part, this.closure)) !== undefined;
+    const target = assignmentOf(node)?.left;
+    if (isAccess(target) && isSelf(target.object, this.closure)) this.writes(propertyName(target));
+  }
+
+  private writes(key: string | undefined): void {
+    this.hasPublicWrite = true;
+    if (key === undefined || key.startsWith('#') || this.knownKeys.has(key)) return;
+    this.knownKeys.add(key);
+    this.writtenKeys.add(key);
   }
 
   /** Takes a statement, a declarator or a property out, leaving in its place whatever `make` gives. */
@@ -171,7 +188,7 @@ class ClosureEmitter {
       return this.remove(site);
     }
     this.stays(value);
-    this.hasPublicWrite = true;
+    this.writes(key);
     // The mention of a shorthand property is rewritten with its key in front.
     const text = (): string =>
       valueText(draft, value).replace(site.type === 'ObjectProperty' && site.shorthand ? /^[^:.]+: / : /^/, '');
@@ -217,7 +234,7 @@ class ClosureEmitter {
         this.remove(site);
       }
     } else if (planned === 'field' && (!isOutOfOrder || isMerged)) {
-      if (isOutOfOrder) this.reserveKeysBefore(site);
+      if (isOutOfOrder) this.reserveKeys();
       const list = this.isOrdered ? this.members.fields : this.members.methods;
       list.push(asMember(() => `${keyText(draft, key)} = ${arrowText(draft, fn)}${draft.style.semicolon}`));
       this.remove(site);
@@ -229,41 +246,18 @@ class ClosureEmitter {
         );
       else if (fn.type === 'FunctionExpression') makeArrow(draft, fn);
       this.isLeading = false;
-      this.hasPublicWrite = true;
+      this.writes(key);
     }
   }
 
   private readonly pending: (() => string)[] = [];
-  private readonly reserved = new Set<string>();
 
   /** Declares the keys that the constructor sets before a field, so that they keep their place in the order. */
-  private reserveKeysBefore(site: Node): void {
-    const { closure, draft } = this;
-    const steps = [...statementsOf(closure.fn), ...(closure.literal?.properties ?? [])].filter(
-      (step) => startOf(step) < startOf(site),
-    );
-    for (const step of steps.sort((a, b) => startOf(a) - startOf(b))) {
-      const target = assignmentOf(step)?.left;
-      const key =
-        'key' in step
-          ? keyName(step.key, step.computed)
-          : isAccess(target) && isSelf(target.object, closure)
-            ? propertyName(target)
-            : undefined;
-      if (
-        key === undefined ||
-        this.reserved.has(key) ||
-        this.asFields.has(step) ||
-        this.layout.shapes.get(this.sites.get(step)?.[0] as Exposure) === 'field'
-      )
-        continue;
-      this.reserved.add(key);
-      if (this.layout.shapes.get(this.sites.get(step)?.[0] as Exposure) !== 'method')
-        this.members.fields.push(() => [draft.statement(keyText(draft, key))]);
-    }
+  private reserveKeys(): void {
+    const { draft } = this;
+    for (const key of this.writtenKeys) this.members.fields.push(() => [draft.statement(keyText(draft, key))]);
+    this.writtenKeys.clear();
   }
-
-  private readonly asFields = new Set<Node>();
 
   // `function trim() {…}` → `#trim() {…}`
   private innerFunction(binding: Binding): boolean {
@@ -317,26 +311,20 @@ class ClosureEmitter {
 
   private literal(): void {
     const { draft, closure } = this;
+    const isDeclared = closure.origin?.type === 'VariableDeclaration';
+    const site = isDeclared ? this.siteOf(parentOf(closure.literal as Node)) : (closure.origin as Node);
+    // The comments above `return {` head the members that come from it, and those that belong to no member end the class.
+    const { detached, leading, trailing, code } = extentOf(draft.source, site);
+    const heading = site.type === 'VariableDeclarator' ? leading : [...detached, ...leading];
+    this.members.methods.push(() => draft.orphans(heading).map((chunk) => ({ ...chunk, spaced: true })));
     for (const property of closure.literal?.properties ?? []) {
       const [exposure] = this.sites.get(property) ?? [];
-      const count = this.members.fields.length;
       if (exposure) this.exposure(exposure);
       else if (property.type === 'ObjectProperty')
         this.data(property, keyName(property.key, property.computed) ?? '', property.value);
-      if (this.members.fields.length > count) this.asFields.add(property);
     }
-    // Comments that belong to no member, such as the one above `return {`, head the methods or end them.
-    const site =
-      closure.origin?.type === 'VariableDeclaration'
-        ? this.siteOf(parentOf(closure.literal as Node))
-        : (closure.origin as Node);
-    const steps = (): Chunk[] => this.literalSteps.flatMap((make) => make());
-    this.remove(site, steps);
-    this.leftovers.push(() => {
-      steps();
-      const { text } = draft.commented(site, '');
-      return text.trim() ? [{ text: text.trim(), spaced: true }] : [];
-    });
+    this.remove(site, () => this.literalSteps.flatMap((make) => make()));
+    this.leftovers.push(() => draft.orphans([...draft.edits.strays(code), ...trailing]));
   }
 
   readonly leftovers: Make[] = [];
@@ -374,6 +362,12 @@ class ClosureEmitter {
     const key = this.isModule && isAccess(left) && isSelf(left.object, closure) ? propertyName(left) : undefined;
     if (startOf(statement) < closure.thisFrom) {
       const isCall = statement === statementsOf(closure.fn).findLast((each) => startOf(each) < closure.thisFrom);
+      const others =
+        statement.type === 'VariableDeclaration' ? statement.declarations.filter(({ id }) => !isSelf(id, closure)) : [];
+      for (const declarator of others) {
+        if (this.spareAliases.has(bindingOf(declarator.id) as Binding)) this.draft.blocks.replaceDeclarator(declarator);
+        else this.stays(declarator);
+      }
       if (!isCall && statement !== model.guard?.statement) this.stays(statement);
     } else if (exposures) for (const exposure of exposures) this.exposure(exposure);
     else if (statement.type === 'VariableDeclaration')
@@ -383,7 +377,6 @@ class ClosureEmitter {
     else if (statement === closure.exit || statement.type === 'EmptyStatement') this.draft.blocks.replace(statement);
     else if (key !== undefined && right && this.canLeave(right)) {
       this.data(statement, key, right);
-      this.asFields.add(statement);
     } else if (statement !== model.guard?.statement) this.stays(statement);
   }
 

@@ -7,12 +7,14 @@ import {
   endOf,
   isBlock,
   isCall,
+  isFunction,
+  objectOf,
   lastName,
   parentOf,
   startOf,
   within,
 } from '../source/ast';
-import type { Binding } from '../source/bindings';
+import { type Binding, bindingOf, constantValue } from '../source/bindings';
 import { isEffectFree, requiredModule, rootOf } from '../source/expressions';
 import type { Source } from '../source/parse';
 import type { Draft } from './draft';
@@ -28,10 +30,20 @@ export interface OrphanTerms {
   spareModules: ReadonlySet<string>;
 }
 
+/** `Class.extend = function () {…}`, for the `Class` in it: a library's root is only given its one function. */
+function equipping(use: Node): Node | undefined {
+  const assignment = objectOf(parentOf(use), 'extend') === use ? assignmentOf(parentOf(parentOf(use))) : undefined;
+  const isRoot = isFunction(assignment?.right) && constantValue(bindingOf(use))?.type === 'FunctionDeclaration';
+  const statement = isRoot ? parentOf(parentOf(parentOf(use))) : undefined;
+  return statement?.type === 'ExpressionStatement' && isBlock(parentOf(statement)) ? statement : undefined;
+}
+
 /** The mentions that read a variable, other than those in its own definition. */
 function readsOf({ declarations, references, writes }: Binding): Node[] {
   const own = declarations.map(parentOf);
-  return references.filter((use) => !writes.includes(use) && !own.some((code) => contains(code, use)));
+  return references.filter(
+    (use) => !writes.includes(use) && !own.some((code) => contains(code, use)) && !equipping(use),
+  );
 }
 
 /** The names of which every variable is in use. A name that was idle anywhere is left alone everywhere. */
@@ -134,7 +146,13 @@ class Sweep {
         ? () => draft.blocks.replace(statement)
         : undefined;
     });
-    const steps = [...binding.declarations.map((id) => this.removal(id, binding)), ...writes];
+    const equipment = binding.references.flatMap((use) => equipping(use) ?? []);
+    if (equipment.some((statement) => within(draft.source.comments, statement).length > 0)) return;
+    const steps = [
+      ...binding.declarations.map((id) => this.removal(id, binding)),
+      ...writes,
+      ...equipment.map((statement) => () => draft.blocks.replace(statement)),
+    ];
     if (steps.every((step) => step !== undefined)) for (const step of steps) step();
   }
 }

@@ -14,7 +14,7 @@ export interface Converted {
 }
 
 export interface Held {
-  kind: 'member' | 'alias';
+  kind: 'class' | 'member' | 'alias';
   name: string;
   at: number;
   hazard: string;

@@ -1,6 +1,7 @@
 import type * as t from '@babel/types';
 import { closureStays } from '../hazards/closure-stays';
-import type { ClosurePlan } from '../patterns/closure-plan';
+import type { Claimed } from '../patterns/closure';
+import { type ClosurePlan, planClosure } from '../patterns/closure-plan';
 import { methodSugar } from '../patterns/dialects/crockford';
 import type { ClassModel } from '../patterns/model';
 import type { FilePlan, Plan } from '../patterns/plan';
@@ -73,6 +74,17 @@ function factoryAnchors(
   return anchors;
 }
 
+/** Nothing of it could be a member, so its class would be no more than a constructor around the old code. */
+function isPointless({ source, settings }: Draft, { model, plan }: Planned, claimed: Claimed): boolean {
+  if (!model.closure || !plan.closure) return false;
+  const { shapes } = planClosure(source, model.closure, {
+    ...plan.closure,
+    claimed,
+    hasPrivates: settings.target !== 'es2015',
+  });
+  return [...shapes.values()].every((shape) => shape === 'stay');
+}
+
 function record(outcome: Outcome, { model, plan }: Planned, closure: ClosurePlan | undefined): void {
   const shapes = [...(closure?.shapes.values() ?? [])];
   const kept = new Set(plan.kept);
@@ -110,10 +122,22 @@ export function emitStructure(draft: Draft, filePlan: FilePlan, outcome: Outcome
     const followers = new Followers(planned);
     const { ordered, parents } = parentsFirst(planned);
     const anchors = factoryAnchors(ordered, parents);
+    const hasChildren = new Set(parents.values());
     for (const each of ordered) {
       const { model, plan } = each;
       const anchor = anchors.get(each);
-      if (anchor)
+      const isAlone = !parents.get(each) && !hasChildren.has(each);
+      if ((anchor || model.form === 'singleton') && isAlone && isPointless(draft, each, claimed)) {
+        const [name, at] = [model.name, startOf(model.targets[0] ?? model.value)];
+        outcome.held.push({
+          kind: 'class',
+          name,
+          at,
+          hazard: closureStays.id,
+          causeAt: at,
+          message: `every function of ${name} must stay in its closure`,
+        });
+      } else if (anchor)
         record(outcome, each, emitFactory(draft, model, plan, claimed, anchor, parents.get(each)?.plan.className));
       else if (model.form === 'singleton') record(outcome, each, emitSingleton(draft, model, plan, claimed));
       else if (model.form === 'class') record(outcome, each, extendClass(draft, model, plan, claimed));

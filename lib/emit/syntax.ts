@@ -125,6 +125,11 @@ export function forwardedText(draft: Draft, head: string, { node, args, spread }
   const [first] = args;
   if (!first) return `${head}()`;
   const range = { start: outerRange(source, first).start, end: outerRange(source, args.at(-1) ?? first).end };
+  const notes = draft.edits.strays({ start: startOf(node), end: range.start });
+  if (notes.length > 0) {
+    const indent = indentAt(source.text, range.start);
+    return `${head}(${reindent(`${draft.above(notes)}x`, '', indent).slice(0, -1)}${draft.read(range)})`;
+  }
   const opensLine = /^[^\n]*\([ \t]*\r?\n/.test(source.text.slice(startOf(node), range.start));
   if (!opensLine) return head + parenthesised(draft.read(range), style);
   const closing = /\s*(?=\)$)/.exec(source.text.slice(range.end, endOf(node)))?.[0] ?? '';

@@ -173,7 +173,9 @@ class WrapperCheck {
       return undefined;
 
     const named = new Set<Node | undefined>(
-      model.members.filter((_, index) => !plan.kept.includes(index)).map(({ declaration }) => declaration),
+      model.members.flatMap(({ declaration }, index) =>
+        declaration && !plan.kept.includes(index) ? [declaration] : [],
+      ),
     );
     const defining = new Set<Node>(model.definitions.map((definition) => definition.statement));
     const isGone = (binding: Binding): boolean =>

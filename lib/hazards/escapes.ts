@@ -10,10 +10,8 @@ function Mailer() {}
 Mailer.prototype.send = function () {};
 container.register(Mailer);`,
   check: (subject) =>
-    subject
-      .escapes()
-      .map(({ site, to }) => ({
-        site,
-        message: `${nameOf(subject)} is handed to ${to ? `\`${to}\`` : 'a function'}, whose code is not in the project`,
-      })),
+    subject.escapes().map(({ site, to }) => ({
+      site,
+      message: `${nameOf(subject)} is handed to ${to ? `\`${to}\`` : 'a function'}, whose code is not in the project`,
+    })),
 });

@@ -11,10 +11,8 @@ function User() { Model.call(this); }
 User.prototype = Object.create(Model.prototype);
 console.log(User.table);`,
   check: (subject) =>
-    subject
-      .inheritedStatics()
-      .map(({ site, key }) => ({
-        site,
-        message: `this may read \`${key}\` from ${nameOf(subject)}, which would inherit it`,
-      })),
+    subject.inheritedStatics().map(({ site, key }) => ({
+      site,
+      message: `this may read \`${key}\` from ${nameOf(subject)}, which would inherit it`,
+    })),
 });

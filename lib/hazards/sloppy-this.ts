@@ -11,12 +11,10 @@ Env.prototype.root = function () {
 };`,
   check: (subject) =>
     bodies(subject).flatMap(({ range, member }) =>
-      subject
-        .callsWithoutThis(range)
-        .map(({ call }) => ({
-          site: call,
-          message: `code in ${nameOf(subject, member)} uses \`this\`, and is called here without one`,
-          member,
-        })),
+      subject.callsWithoutThis(range).map(({ call }) => ({
+        site: call,
+        message: `code in ${nameOf(subject, member)} uses \`this\`, and is called here without one`,
+        member,
+      })),
     ),
 });

@@ -13,10 +13,8 @@ module.exports = Store;`,
 Store.call(this,,);`,
   },
   check: (subject) =>
-    subject
-      .unparsedMentions()
-      .map((file) => ({
-        site: { file, at: 0 },
-        message: `this file cannot be parsed, and mentions ${nameOf(subject)}`,
-      })),
+    subject.unparsedMentions().map((file) => ({
+      site: { file, at: 0 },
+      message: `this file cannot be parsed, and mentions ${nameOf(subject)}`,
+    })),
 });

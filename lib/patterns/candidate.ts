@@ -34,6 +34,8 @@ export interface Candidate {
   /** Names that a singleton's or a factory's class could have in its file, the best first. */
   classNames: string[];
   wrapperRange: Range | undefined;
+  /** Its wrapper declares something besides the constructor. */
+  hasWrapperState: boolean;
   /** The `this` of each of its instance functions, with the member that it is. */
   selves: { cell: Cell; member: number | undefined }[];
   slots: { kind: 'weakmap' | 'symbol'; topLevelName: string | undefined }[];

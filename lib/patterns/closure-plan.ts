@@ -188,7 +188,7 @@ class Planner {
   }
 
   /** A revealed function becomes the public member itself, if nothing could tell the two apart. */
-  private merge(exposure: Exposure, { shape, isReplaceable }: Limit): Shape | undefined {
+  private mergedShape(exposure: Exposure, { shape, isReplaceable }: Limit): Shape | undefined {
     const binding = bindingOf(exposure.revealed) as Binding;
     const uses = binding.references.filter((use) => use !== exposure.revealed);
     const kind = this.callableKind(binding, exposure.fn, uses);
@@ -196,13 +196,16 @@ class Planner {
       return undefined;
     const merged = kind === 'arrow' ? 'field' : shape;
     if (merged === 'field' && (arrowObstacle(exposure.fn) || exposure.follows)) return undefined;
-    this.plan.privates.set(binding, { kind: 'public', fn: exposure.fn, exposure });
     return merged;
   }
 
-  private ownObstacle(exposure: Exposure, shape: Shape): string | undefined {
+  private ownObstacle(exposure: Exposure, limit: Limit): string | undefined {
+    const { shape } = limit;
     if (isIgnored(this.source, exposure.site)) return 'is ignored';
-    if (exposure.revealed) return undefined;
+    const binding = bindingOf(exposure.revealed);
+    if (binding && (this.mergedShape(exposure, limit) ?? this.callableKind(binding, exposure.fn, binding.references)))
+      return undefined;
+    if (binding) return `must stay a value of its own, and ${arrowObstacle(exposure.fn) ?? 'uses its own `this`'}`;
     if (usesOwnName(exposure.fn)) return 'refers to itself by its own name';
     const why = shape === 'method' ? undefined : arrowObstacle(exposure.fn);
     return why && `must stay bound to its object, and ${why}`;
@@ -217,8 +220,9 @@ class Planner {
       obstacles.push({ exposure, at, why });
     };
     exposures.forEach((exposure, index) => {
-      const { shape } = item(this.terms.limits, index);
-      const why = shape === 'stay' ? undefined : this.ownObstacle(exposure, shape);
+      const limit = item(this.terms.limits, index);
+      const { shape } = limit;
+      const why = shape === 'stay' ? undefined : this.ownObstacle(exposure, limit);
       if (why) stay(exposure, exposure.fn, why);
       else shapes.set(exposure, shape);
     });
@@ -262,7 +266,9 @@ class Planner {
     const active = this.closure.exposures.filter((exposure) => shapes.get(exposure) !== 'stay');
     this.closure.exposures.forEach((exposure, index) => {
       if (!exposure.revealed || shapes.get(exposure) === 'stay') return;
-      shapes.set(exposure, this.merge(exposure, item(this.terms.limits, index)) ?? 'inline');
+      const merged = this.mergedShape(exposure, item(this.terms.limits, index));
+      if (merged) privates.set(bindingOf(exposure.revealed) as Binding, { kind: 'public', fn: exposure.fn, exposure });
+      shapes.set(exposure, merged ?? 'inline');
     });
     const planned = (binding: Binding): Private => remember(privates, binding, () => this.classify(binding));
     const needed = active.flatMap((exposure) => this.needs(exposure));

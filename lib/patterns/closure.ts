@@ -110,12 +110,14 @@ export function addExposures(closure: Closure, claimed: Claimed, skipped?: Node)
     hasCalled ||= innerFunction(bindingOf(node), closure.fn) !== undefined && parent.type === 'CallExpression';
     return false;
   };
-  const exit = bodyOf(closure.fn).returns.find(
-    (node) => node !== closure.exit && !(skipped && contains(skipped, node)),
-  );
+  const exit = bodyOf(closure.fn).returns.find((node) => !(skipped && contains(skipped, node)));
   for (const statement of statementsOf(closure.fn)) {
-    if (exit && endOf(statement) > startOf(exit)) break;
-    if (statement === skipped || endOf(statement) <= closure.thisFrom) continue;
+    if (exit && !closure.exit && endOf(statement) > startOf(exit)) break;
+    if (statement === skipped || (endOf(statement) === closure.thisFrom && statement !== closure.origin)) continue;
+    if (endOf(statement) <= closure.thisFrom) {
+      findEager(statement, note);
+      continue;
+    }
     const found = exposedByStatement(statement, closure, claimed);
     if (found.length === 0 && statement !== closure.exit) findEager(statement, note);
     add(found);

@@ -151,7 +151,7 @@ export function factoriesIn(block: Block, claimed: Claimed): ClassModel[] {
       const statement = closure.origin as t.Statement;
       model.link = { parent: start.callee, at: start, via: 'factory' };
       model.parentCall = { node: start, args: start.arguments, statement, earlyWrites: [], earlyAliases: [] };
-      closure.thisFrom = endOf(start);
+      closure.thisFrom = endOf(statement);
       addSavedMethods(closure);
     }
     addExposures(closure, claimed);

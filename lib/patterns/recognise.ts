@@ -160,14 +160,10 @@ function checkMembers(source: Source, model: ClassModel): void {
     const previous = seen.get(slot);
     const isPair =
       previous && previous.kind !== kind && [previous.kind, kind].every((each) => each === 'get' || each === 'set');
-    const isSplit =
-      isPair &&
-      (previous.descriptor !== member.descriptor || parentOf(previous.site).type === 'ObjectExpression') &&
-      previous.descriptor !== undefined;
     const add = (obstacle: Parameters<typeof obstruct>[1], at: Node, what: string): void => {
       model.obstacles.push({ kind: obstacle, at: startOf(at), what, member: index });
     };
-    if ((previous && (!isPair || isSplit)) || taken.has(key)) add('defined-twice', previous?.site ?? value, key);
+    if ((previous && !isPair) || taken.has(key)) add('defined-twice', previous?.site ?? value, key);
     seen.set(slot, isPair ? { ...member, kind: 'data' } : member);
     if (isIgnored(source, site)) add('ignored', site, key);
     if (!fn) return;

@@ -196,6 +196,9 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     closure: closure && closureOf(closure, recorder, claimed),
     classNames: form === 'singleton' || form === 'factory' ? classNames(source, model) : [],
     wrapperRange: wrapper && rangeOf(wrapper.fn),
+    hasWrapperState:
+      wrapper !== undefined &&
+      model.block.body.some((each) => each !== model.statement && each.type.endsWith('Declaration')),
     selves: instanceFunctions(model).map((fn) => ({
       cell: recorder.selfOf(bodyOf(fn as FunctionNode)),
       member: memberIndex.get(fn),

@@ -4,7 +4,14 @@ import type { LinkTraits } from '../patterns/model';
 import type { Analysis, Entry } from './analysis';
 import { type Effects, effectsOf, heritageOf } from './effects';
 import { knownLink } from './flow/libraries';
-import { type External, type FunctionValue, type Value, ancestorsOf, isFunctionValue } from './flow/values';
+import {
+  type External,
+  type FunctionValue,
+  type Value,
+  ancestorsOf,
+  descendantsOf,
+  isFunctionValue,
+} from './flow/values';
 import { Uses, instancesOf } from './uses';
 
 /** The project's own values, or if there are none the ones from outside. A module's first `exports` is neither. */
@@ -34,6 +41,7 @@ export class Heredity implements Lineage {
   readonly callsParent: boolean;
   readonly extends: boolean;
   readonly keepsInstance: boolean;
+  private parentStores: number[] | undefined;
   private parentEffects: Effects | undefined;
 
   constructor(
@@ -74,8 +82,15 @@ export class Heredity implements Lineage {
 
   meansSuper({ home, isPlain }: CandidateSuperUse, isStatic: boolean): boolean {
     if (!isPlain) return true;
-    const isReachable = isStatic ? this.extends : !this.keepsInstance;
+    const isReachable = isStatic ? this.extends : !this.keepsInstance && !this.isParentRebuilt;
     return isReachable && (home === undefined || this.isParent(home, !isStatic));
+  }
+
+  /** `Parent.prototype` may come to be another object than the one that `super` looks in. */
+  private get isParentRebuilt(): boolean {
+    const { analysis } = this;
+    this.parentStores ??= new Uses(analysis, this.parents.filter(isFunctionValue)).stores('prototype');
+    return this.parentStores.some((store) => analysis.graph.name(store) === 'prototype' && !analysis.definerOf(store));
   }
 
   private get isObserved(): boolean {
@@ -154,7 +169,15 @@ export class Heredity implements Lineage {
       .filter(isFunctionValue)
       .map((each) => analysis.solver.familyOf(each).prototype);
     const setter = new Uses(analysis, prototypes).stores(key).find((store) => analysis.graph.isAccessor(store));
-    if (setter !== undefined) return { why: 'has a setter for it', site: siteOf(setter) };
+    const hasAccessor = (value: FunctionValue | External): boolean =>
+      analysis
+        .entryOf(value)
+        ?.candidate.members.some((member) => member.key === key && /^[gs]et$/.test(member.kind)) === true;
+    if (
+      setter !== undefined ||
+      [entry.value, ...ancestorsOf(entry.value), ...descendantsOf(entry.value)].some(hasAccessor)
+    )
+      return { why: 'has a setter for it', site: siteOf(setter) };
     const shown = new Uses(analysis, [analysis.solver.familyOf(entry.value).instance])
       .events('listed', 'walked', 'serialised', 'printed')
       .find(({ operation }) => analysis.graph.showsOrder(operation));

@@ -92,8 +92,9 @@ export class Planner {
     };
   }
 
-  /** A load in another class's parent call, which reaches this one only because flows are merged. */
+  /** A load in another class's parent call, which reaches this one only because flows are merged, or in `goog.base`. */
   private isReplacedElsewhere(load: number, { analysis, entry }: Inquiry): boolean {
+    if (entry.candidate.dialect === 'closure' && analysis.graph.owner(load).name === 'base') return true;
     const owner = analysis.entryOf(
       analysis.solver.functionAt(analysis.graph.file(load), analysis.graph.ownerIndex(load)),
     );

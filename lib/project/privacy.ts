@@ -7,7 +7,7 @@ import { ANY, Flag, Op } from './flow/facts';
 import type { Operation } from './flow/graph';
 import { type FunctionValue, ancestorsOf, descendantsOf, isFunctionValue } from './flow/values';
 import type { Inquiry } from './subject';
-import { Uses, holds, isTaking } from './uses';
+import { Uses, isCopiedToPrototype, isTaking } from './uses';
 
 export interface ClosureRuling {
   limits: Limit[];
@@ -126,11 +126,10 @@ export class Privacy {
       'frozen',
     );
     if (instances.loads(ANY).length > 0 || instances.stores(ANY).length > 0) return [];
+    const kin = [entry.value, ...descendantsOf(entry.value), ...ancestorsOf(entry.value)].filter(isFunctionValue);
     const prototypes = new Uses(
       analysis,
-      [entry.value, ...descendantsOf(entry.value), ...ancestorsOf(entry.value)]
-        .filter(isFunctionValue)
-        .map((each) => solver.familyOf(each).prototype),
+      kin.map((each) => solver.familyOf(each).prototype),
     );
     const names = new Set(
       instances
@@ -154,7 +153,10 @@ export class Privacy {
       )
         return false;
       const definitions = prototypes.stores(name);
-      if (definitions.length === 0) return stores.length > 0 && !isDataShown && !this.parentsTouch(name);
+      const holders = kin.filter((each) => isCopiedToPrototype(analysis, each, name));
+      if (definitions.length + holders.length === 0)
+        return stores.length > 0 && !isDataShown && !this.parentsTouch(name);
+      if (holders.some((each) => each !== entry.value)) return false;
       const members = entry.candidate.members.flatMap((member, index) =>
         member.key === name && !member.isStatic ? [{ ...member, index }] : [],
       );
@@ -166,12 +168,11 @@ export class Privacy {
                 graph.file(store) === entry.file &&
                 entry.value.family?.prototype.uses.includes(store),
             )
-          : members.length === definitions.length &&
+          : members.length > 0 &&
+            definitions.every((store) => analysis.definerOf(store) === entry) &&
             members.every(({ index, fn }) => fn !== undefined && !kept.has(index));
       // A library's parent calls hooks such as `_write` by name.
-      return (
-        isOwn && !hasForeignParent && (stores.length === 0 || definitions.some((store) => graph.isAccessor(store)))
-      );
+      return isOwn && !hasForeignParent && (stores.length === 0 || members.some(({ kind }) => kind === 'set'));
     });
   }
 
@@ -192,15 +193,7 @@ export class Privacy {
       analysis,
       below.map((each) => analysis.solver.familyOf(each).prototype),
     );
-    const isCopiedIn = prototypes.values.some(({ table }) =>
-      table.sources.some(
-        (source) =>
-          source.stored.has(key) &&
-          !ancestorsOf(entry.value).some(
-            (above) => above.kind === 'function' && holds(analysis.solver.familyOf(above).prototype.table, key),
-          ),
-      ),
-    );
+    const isCopiedIn = below.some((each) => isCopiedToPrototype(analysis, each, key));
     return (
       prototypes.stores(key).length > 0 ||
       prototypes.loads(key).length > 0 ||
@@ -231,6 +224,7 @@ export class Privacy {
     );
     const isPublished = instances.values.some((value) => analysis.published.has(value));
     const standIn = this.standIn();
+    const isPickedByKey = instances.loads(ANY).some((load) => isTaking(analysis, load));
     const saved = (load: Operation): boolean =>
       usesSuper &&
       family.some(
@@ -250,7 +244,7 @@ export class Privacy {
         return { shape: 'stay', isReplaceable: true };
       };
       const loads = [...instances.loads(key), ...instances.unresolved(key, Op.Load)].filter((load) => !saved(load));
-      const taken = [...loads, ...instances.loads(ANY)].find((load) => isTaking(analysis, load) && !saved(load));
+      const taken = loads.find((load) => isTaking(analysis, load));
       const isOwnStore = (store: Operation): boolean => this.isDefining(store, usesSuper ? family : [this.entry]);
       const isTwice = closure.exposures.some(
         (other) =>
@@ -279,13 +273,14 @@ export class Privacy {
       const construction = inquiry.constructionOf(exposure.fn, key);
       if (construction !== undefined) return refuse('may be used with `new` here', construction);
       const isTestedEarly = follows === 'call' && loads.some((load) => !graph.has(load, Flag.Called));
-      const isLate = follows === 'mention' || isTwice || isTestedEarly;
+      const isSavedFirst = !usesSuper && closure.saved.some((each) => each.key === key);
+      const isLate = follows === 'mention' || isTwice || isTestedEarly || isSavedFirst;
       const mustBeOwn = isEnumerated || isReplaced || isContested || isLate;
       const foreign = taken ?? standIn;
       if (isSelfContained && usesThis && !mustBeOwn) return { shape: 'method', isReplaceable: isPublished };
       if (usesThis && foreign !== undefined)
         return refuse('uses its own `this`, and may get another one here', foreign);
-      const isField = mustBeOwn || foreign !== undefined || isPublished;
+      const isField = mustBeOwn || foreign !== undefined || isPublished || isPickedByKey;
       const isPlaced = isLate || (follows === 'call' && isReplaced) || settings.target === 'es2015';
       const shape: Shape = !isField ? 'method' : isPlaced ? 'inline' : 'field';
       return { shape, isReplaceable: isReplaced || isPublished || isContested || instances.has('escaped') };

@@ -64,7 +64,9 @@ export function isGenuine(inquiry: Inquiry): boolean {
 /** Whether any of the chosen transforms is for this candidate. */
 export function isChosen({ candidate, settings }: Inquiry): boolean {
   const has = (name: (typeof settings.transforms)[number]): boolean => settings.transforms.includes(name);
-  const hasPrivateWork = has('private-fields') && (candidate.closure !== undefined || candidate.slots.length > 0);
+  const hasPrivateWork =
+    has('private-fields') &&
+    (candidate.closure !== undefined || candidate.slots.length > 0 || candidate.hasWrapperState);
   switch (candidate.form) {
     case 'singleton':
       return has('singletons');

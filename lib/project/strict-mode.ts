@@ -10,6 +10,8 @@ import { tablesBehind } from './uses';
 /** Callers that give their callback a `this` of their own choosing. */
 const SETS_THIS = /^(on|once|add\w*Listener|set(Timeout|Interval|Immediate)|each|requestAnimationFrame)$/;
 
+const MOST_KINDS = 4;
+
 /** Finds what sloppy code gets away with only because of values that come from elsewhere. */
 export class StrictMode {
   /** For each name, the tables in which it cannot be assigned. */
@@ -99,7 +101,9 @@ export class StrictMode {
     const locked = this.lockedNames();
     const locks = name === ANY ? [] : [...(locked.get(name) ?? [])];
     const isComputedOnOwn = name === ANY && targets.some(({ kind }) => kind === 'self');
-    if (locks.length > 0 || isComputedOnOwn) {
+    // Where many kinds of object meet, the read-only one is most likely there only because flows are merged.
+    const isFocused = targets.length <= MOST_KINDS && !targets.includes(solver.guess);
+    if (isFocused && (locks.length > 0 || isComputedOnOwn)) {
       const tables = new Set(targets.flatMap((value) => [...tablesBehind(value.table)]));
       const pool = isComputedOnOwn ? [...locked].filter(([key]) => key !== ANY).flatMap(([, list]) => list) : locks;
       const lock = pool.find(({ table }) => tables.has(table));

@@ -17,7 +17,7 @@ import {
 } from './flow/values';
 import { Heredity } from './lineage';
 import type { StrictMode } from './strict-mode';
-import { Uses, holds, instancesOf } from './uses';
+import { Uses, holds, instancesOf, tablesBehind } from './uses';
 
 /** What each library's classes can do, and native ones cannot. */
 const LIBRARY_STATICS: Record<string, string[]> = {
@@ -131,13 +131,11 @@ export class Inquiry implements Subject {
     const written = this.calls().filter((call) => !this.isApplication(call));
     return [
       ...written.map((call) => ({ site: this.siteOf(call), isMendable: mendable.has(call) })),
-      ...this.own
-        .events('called-back')
-        .map(({ operation }) => ({
-          site: this.siteOf(operation),
-          through: this.analysis.graph.name(operation),
-          isMendable: false,
-        })),
+      ...this.own.events('called-back').map(({ operation }) => ({
+        site: this.siteOf(operation),
+        through: this.analysis.graph.name(operation),
+        isMendable: false,
+      })),
     ];
   }
 
@@ -202,7 +200,14 @@ export class Inquiry implements Subject {
     // A child's link that copies statics goes with the child, and holds this class if the child stays.
     const isLinkOfChild = (operation: Operation): boolean =>
       of === 'statics' && below.includes(analysis.definerOf(operation)?.value as FunctionValue);
-    return events.filter(({ operation }) => !isLinkOfChild(operation)).map(({ operation }) => this.siteOf(operation));
+    const { graph } = analysis;
+    const mayFind = (operation: Operation): boolean => {
+      const sought = graph.is(operation, Op.Enumerate) ? graph.name(operation) : '';
+      return sought === '' || this.candidate.members.some(({ key }) => sought.split('|').includes(key));
+    };
+    return events
+      .filter(({ operation }) => mayFind(operation) && !isLinkOfChild(operation))
+      .map(({ operation }) => this.siteOf(operation));
   }
 
   replacements(): Site[] {
@@ -243,7 +248,9 @@ export class Inquiry implements Subject {
     if (!lineage?.extends || lineage.traits?.statics === 'linked') return [];
     const above = new Uses(analysis, ancestorsOf(entry.value).filter(isFunctionValue));
     const defined = new Set(this.candidate.members.filter(({ isStatic }) => isStatic).map(({ key }) => key));
-    const keys = new Set(above.values.flatMap(({ table }) => [...table.stored]));
+    const keys = new Set(
+      above.values.flatMap(({ table }) => [...tablesBehind(table)].flatMap(({ stored }) => [...stored])),
+    );
     const isCopied = lineage.traits?.statics === 'copied';
     const differs = (key: string): boolean =>
       isCopied ? above.stores(key).length > 1 : !lineage.traits?.extras.some(({ name }) => name === key);
@@ -251,15 +258,13 @@ export class Inquiry implements Subject {
       this.own
         .stores(key)
         .some((store) => graph.name(store) === key && !graph.owner(store).thisAt && graph.file(store) === entry.file);
+    const holders = new Uses(analysis, [entry.value, analysis.solver.anyConstructor]);
+    const isOfConstructors = (load: Operation): boolean =>
+      !analysis.solver.cells.valuesIn(graph.a(load)).some((value) => 'of' in value);
+    // A call of a static that was not there would have thrown.
     const reads = [...keys]
       .filter((key) => key !== ANY && !defined.has(key) && differs(key) && !isSetOutright(key))
-      .flatMap((key) =>
-        this.own
-          .loads(key)
-          .filter(
-            (load) => !graph.has(load, Flag.Called) || this.own.loads(key).some((test) => graph.has(test, Flag.Tested)),
-          ),
-      );
+      .flatMap((key) => holders.loads(key).filter((load) => !graph.has(load, Flag.Called) && isOfConstructors(load)));
     const walks =
       keys.size > 0 && !isCopied
         ? this.own

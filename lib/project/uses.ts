@@ -98,3 +98,12 @@ export const holds = (table: Table, name: string): boolean =>
 /** The load takes the value away, and does not just call it or test it. */
 export const isTaking = (analysis: Analysis, load: Operation): boolean =>
   !analysis.graph.has(load, Flag.Called | Flag.Tested);
+
+/** The name reaches a constructor's own prototype from a literal or a mixin, which no store on the prototype shows. */
+export function isCopiedToPrototype({ solver }: Analysis, value: FunctionValue, name: string): boolean {
+  const { prototype, parents } = solver.familyOf(value);
+  const inherited = new Set(parents.filter(isFunctionValue).map((parent) => solver.familyOf(parent).prototype.table));
+  const tables = new Set(prototype.table.sources);
+  for (const table of tables) if (!inherited.has(table)) for (const source of table.sources) tables.add(source);
+  return [...tables].some((table) => !inherited.has(table) && table.stored.has(name));
+}

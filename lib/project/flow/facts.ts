@@ -32,7 +32,7 @@ export enum Op {
   Call,
   /** Function number `extra` is a method of `a`. */
   Adopt,
-  /** `for (… in a)` */
+  /** `for (… in a)`. If it only looks for certain keys, `name` has them, joined by `|`. */
   Enumerate,
   /** The properties of `b` are copied to `a`. */
   Copy,

@@ -77,14 +77,14 @@ const returnsFirst =
 const copiesInto =
   (which: 'own' | 'all'): Behaviour =>
   (solver, call) => {
-    const copy = solver.newObject();
+    const copy = solver.objectFrom(call);
     solver.cells.add(solver.graph.b(call), copy);
     for (const cell of solver.graph.arguments(call)) solver.copyInto(copy, cell, which, call);
   };
 
 const create: Behaviour = (solver, call) => {
   const bases = solver.graph.argument(call, 0);
-  const made = solver.newObject(false, bases);
+  const made = solver.objectFrom(call, false, bases);
   solver.cells.add(solver.graph.b(call), made);
   solver.cells.watch(bases, (base) => solver.setPrototype(made, base, call));
 };
@@ -110,7 +110,7 @@ const construct: Behaviour = (solver, call) => {
 };
 
 const collection: Behaviour = (solver, call) => {
-  const made = solver.newObject(true);
+  const made = solver.objectFrom(call, true);
   solver.cells.add(solver.graph.b(call), made);
   solver.cells.watch(solver.graph.argument(call, 0), (source) =>
     solver.load(source, ANY, solver.cells.slot(made.table, ANY)),
@@ -175,6 +175,12 @@ function behavioursOf(callee: External): Behaviour[] {
 
 export const isKnownFunction = (callee: External): boolean => behavioursOf(callee).length > 0;
 
+/** A store that supplies a standard function, which is known better by its name than by its code. */
+export const isPolyfill = (target: Value, name: string): boolean =>
+  target.kind === 'external' &&
+  /^(Object|Reflect|Array|JSON)$/.test(target.path) &&
+  name in (globalThis[target.path as 'Object'] as object);
+
 export function callExternal(solver: Solver, call: Operation, callee: External): void {
   if (solver.graph.has(call, Flag.Bound | Flag.Super)) return;
   for (const behaviour of behavioursOf(callee)) behaviour(solver, call);
@@ -207,7 +213,7 @@ export function callCollection(solver: Solver, call: Operation, receiver: Value)
   if (action === 'keeps' || name === 'filter') cells.add(result, receiver);
   if (name === 'concat') for (const cell of graph.arguments(call)) cells.connect(cell, result);
   if (action !== 'visits' && action !== 'maps') return;
-  const mapped = action === 'maps' ? solver.newObject(true) : undefined;
+  const mapped = action === 'maps' ? solver.objectFrom(call, true) : undefined;
   if (mapped) cells.add(result, mapped);
   cells.watch(graph.argument(call, 0), (visit) => {
     if (visit.kind !== 'function') return;

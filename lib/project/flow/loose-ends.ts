@@ -63,10 +63,13 @@ export class LooseEnds {
   /** Nothing is known of it, or only that it is a global which the project does not define. */
   private isUnknown(cell: number): boolean {
     const values = this.solver.cells.valuesIn(cell);
-    return values.every(
-      (value) =>
-        value.kind === 'external' &&
-        (value.origin === 'guess' || (value.origin === 'global' && !isStandard(value.path))),
+    return (
+      values.includes(this.solver.guess) ||
+      values.every(
+        (value) =>
+          value.kind === 'external' &&
+          (value.origin === 'guess' || (value.origin === 'global' && !isStandard(value.path))),
+      )
     );
   }
 
@@ -74,6 +77,10 @@ export class LooseEnds {
   private guessAt(load: Operation, byName: Map<string, FunctionValue[]>): boolean {
     const { graph, cells } = this.solver;
     const [name, result] = [graph.name(load), graph.b(load)];
+    if (name === 'constructor' && this.isUnknown(graph.a(load))) {
+      cells.add(result, this.solver.anyConstructor);
+      return true;
+    }
     if (cells.valuesIn(result).some(isInProject) || BUILT_IN_METHODS.has(name)) return false;
     const bases = cells.valuesIn(graph.a(load));
     let isFound = false;

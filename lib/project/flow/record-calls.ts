@@ -10,7 +10,6 @@ import {
   lastName,
   objectOf,
   parentOf,
-  propertyName,
   propertyValue,
   startOf,
   stringValue,
@@ -93,9 +92,7 @@ function recordApplied(recorder: Recorder, node: Call, callee: Access, how: stri
   const at = startOf(node);
   const isSuper = recorder.superCalls.has(node);
   const isOwn = isAccess(target) && (isSuper || samePath(target.object, first));
-  const cell = isOwn
-    ? out.load(recorder.baseOf(target), propertyName(target) ?? ANY, at, Flag.Called)
-    : recorder.value(target);
+  const cell = isOwn ? recorder.access(recorder.baseOf(target), target, Flag.Called) : recorder.value(target);
   const receiver = recorder.value(first);
   let flags =
     recorder.alwaysFlag(node) | (how === 'bind' ? Flag.Bound : Flag.Applied) | (isSuper ? Flag.Super : Flag.None);
@@ -159,7 +156,7 @@ export function recordCall(recorder: Recorder, node: Call): Cell {
     flags |= Flag.Super | Flag.New;
   } else if (isAccess(callee) && !isNew) {
     const base = recorder.baseOf(callee);
-    cell = out.load(base, name ?? ANY, at, Flag.Called);
+    cell = recorder.access(base, callee, Flag.Called);
     receiver = callee.object.type === 'Super' ? recorder.selfOf(recorder.body) : base || out.cell();
     if (objectOf(parentOf(node), 'sort') || objectOf(parentOf(node), 'length')) flags |= Flag.Sorted;
   } else cell = recorder.value(callee);

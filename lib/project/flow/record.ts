@@ -6,6 +6,7 @@ import {
   type FunctionNode,
   type Maybe,
   type Node,
+  assignmentOf,
   isAccess,
   isFunction,
   keyName,
@@ -16,7 +17,7 @@ import {
   startOf,
 } from '../../source/ast';
 import { type Binding, type Body, bindingOf, bodyOf, constantValue, thisHost } from '../../source/bindings';
-import { functionBehind, isOnlyTested, requiredModule } from '../../source/expressions';
+import { functionBehind, isOnlyTested, isPrimitive, requiredModule } from '../../source/expressions';
 import type { Source } from '../../source/parse';
 import { find, forEachChild } from '../../source/walk';
 import { ANY, EXPORTS, FIRST_VARIABLE, Flag, GLOBAL, MODULE, Op, PRIMITIVE } from './facts';
@@ -24,7 +25,7 @@ import { blankFunction, describeFunction } from './function-facts';
 import { recordCall } from './record-calls';
 import { recordClass, standIns } from './record-classes';
 import { recordModuleStatement, shareGlobals } from './record-modules';
-import { possibleTexts } from './texts';
+import { fewKeys, keyOfAccess, possibleTexts, soughtKeys } from './texts';
 import { FactWriter } from './writer';
 
 const GLOBAL_OBJECT = new Set(['window', 'self', 'global', 'globalThis']);
@@ -127,6 +128,17 @@ export class Recorder {
     return isStatic ? this.parentClass : this.out.load(this.parentClass, 'prototype', startOf(node), Flag.Quiet);
   }
 
+  access(base: Cell, node: Access, flags: Flag): Cell {
+    const key = keyOfAccess(node);
+    const at = startOf(node);
+    const keys = base && key === ANY ? fewKeys(node) : undefined;
+    if (!keys) return this.out.load(base, key, at, flags);
+    return this.out.union(
+      keys.map((each) => this.out.load(base, each, at, flags | Flag.Indirect)),
+      at,
+    );
+  }
+
   /** Stores a value, and notes a function that thereby becomes a method. */
   store(base: Cell, name: string, node: Maybe<Node>, cell: Cell, at: number, flags: Flag, hint = 0): void {
     if (!base) return;
@@ -135,7 +147,7 @@ export class Recorder {
     const stored = flags & Flag.Getter ? (fact?.result ?? 0) : flags & Flag.Setter ? 0 : cell;
     this.out.emit(Op.Store, base, stored === PRIMITIVE ? 0 : stored, name, at, flags, hint);
     if (fn && !fact?.isConstructor && bodyOf(fn).thisUses.length > 0)
-      this.out.emit(Op.Adopt, base, 0, name, at, Flag.None, bodyOf(fn).index);
+      this.out.emit(Op.Adopt, base, 0, name, at, isForPrototype(fn) ? Flag.Indirect : Flag.None, bodyOf(fn).index);
     // MooTools builds a class from the enumerable members of the classes under these keys.
     if (name !== 'Implements' && name !== 'Extends') return;
     const classes = this.out.union([cell, this.out.load(cell, ANY, at, Flag.Quiet)], at);
@@ -155,12 +167,12 @@ export class Recorder {
         return;
       }
       case 'MemberExpression': {
-        const name = propertyName(target);
+        const name = keyOfAccess(target);
         const isHinted =
-          name === undefined && (lastName(target.object) === 'prototype' || target.object.type === 'ThisExpression');
+          name === ANY && (lastName(target.object) === 'prototype' || target.object.type === 'ThisExpression');
         const hint = isHinted ? this.out.nameId(possibleTexts(target.property).join('|')) : 0;
         const unchecked = isOnlyWrittenTo(bindingOf(target.object)) ? Flag.Unchecked : Flag.None;
-        return this.store(this.baseOf(target), name ?? ANY, value, cell, at, flags | unchecked, hint);
+        return this.store(this.baseOf(target), name, value, cell, at, flags | unchecked, hint);
       }
       case 'AssignmentPattern':
         return this.assign(target.left, this.out.union([cell, this.value(target.right)], at));
@@ -244,6 +256,7 @@ export class Recorder {
   }
 
   private array(node: t.ArrayExpression): Cell {
+    if (node.elements.length > 0 && node.elements.every(isInertElement)) return 0;
     const cell = this.out.make(Op.Object, '', startOf(node), Flag.Array);
     for (const element of node.elements) {
       const value = this.value(element);
@@ -257,7 +270,14 @@ export class Recorder {
     if (node.type === 'ForOfStatement') this.assign(node.left, this.out.load(subject, ANY, startOf(node), Flag.Quiet));
     else if (subject) {
       const isOwnTest = (part: Node): boolean => /^_*(hasOwn\w*|hasProp|has|hop|own)$/i.test(lastName(part) ?? '');
-      this.out.emit(Op.Enumerate, subject, 0, '', startOf(node), find(node.body, isOwnTest) ? Flag.Own : Flag.None);
+      this.out.emit(
+        Op.Enumerate,
+        subject,
+        0,
+        soughtKeys(node)?.join('|') ?? '',
+        startOf(node),
+        find(node.body, isOwnTest) ? Flag.Own : Flag.None,
+      );
     }
     this.value(node.body);
   }
@@ -274,7 +294,7 @@ export class Recorder {
   private update(target: Node): void {
     if (!isAccess(target)) return this.assign(target, 0);
     const base = this.baseOf(target);
-    const name = propertyName(target) ?? ANY;
+    const name = keyOfAccess(target);
     this.out.load(base, name, startOf(target), Flag.Tested);
     this.store(base, name, undefined, 0, startOf(target), Flag.None);
   }
@@ -294,12 +314,7 @@ export class Recorder {
         return this.selfOf(this.body);
       case 'MemberExpression':
       case 'OptionalMemberExpression':
-        return out.load(
-          this.baseOf(node),
-          propertyName(node) ?? ANY,
-          startOf(node),
-          isOnlyTested(node) ? Flag.Tested : Flag.None,
-        );
+        return this.access(this.baseOf(node), node, isOnlyTested(node) ? Flag.Tested : Flag.None);
       case 'StringLiteral':
         if (node.value.startsWith('_')) this.underscoreStrings.add(node.value);
         return PRIMITIVE;
@@ -407,4 +422,20 @@ function isOnlyWrittenTo(binding: Binding | undefined): boolean {
   const isPlain = (use: Node): boolean =>
     objectOf(parentOf(use), propertyName(parentOf(use)) ?? '') === use || parentOf(use).type === 'ReturnStatement';
   return binding.references.every(isPlain);
+}
+
+/** Tables of numbers hold nothing to follow. A string could name a private member, and is read. */
+const isInertElement = (node: Node | null): boolean =>
+  node?.type === 'ArrayExpression'
+    ? node.elements.length > 0 && node.elements.every(isInertElement)
+    : node?.type !== 'StringLiteral' && isPrimitive(node);
+
+/** The function stands in a literal that only serves to fill a prototype, and so is never its `this`. */
+function isForPrototype(fn: Node): boolean {
+  const literal = parentOf(fn.type === 'ObjectMethod' ? fn : parentOf(fn));
+  if (literal.type !== 'ObjectExpression') return false;
+  const call = parentOf(literal);
+  const holder = call.type === 'CallExpression' ? parentOf(call) : call;
+  const targets = [call.type === 'CallExpression' ? call.arguments[0] : undefined, assignmentOf(holder)?.left];
+  return targets.some((target) => propertyName(target) === 'prototype');
 }

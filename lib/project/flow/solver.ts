@@ -4,7 +4,7 @@ import { item, remember } from '../../source/collections';
 import { Cells } from './cells';
 import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op } from './facts';
 import type { Graph, Operation } from './graph';
-import { callCollection, callExternal, canonicalPath, isCollectionMethod } from './libraries';
+import { callCollection, callExternal, canonicalPath, isCollectionMethod, isPolyfill } from './libraries';
 import {
   type Descendant,
   type Event,
@@ -28,6 +28,9 @@ export type Resolve = (file: number, specifier: string, flags: { isPrefix: boole
 
 const DEEPEST_PATH = 4;
 
+/** `Object.create(Parent.prototype)`, which is given a child's methods on its way to being the child's prototype. */
+const isPrototypeInTheMaking = (value: Value): boolean => value.kind === 'object' && value.bases !== 0;
+
 const common = (table = newTable()): Pick<Value, 'table' | 'uses' | 'events'> => ({ table, uses: [], events: [] });
 
 /**
@@ -37,13 +40,16 @@ const common = (table = newTable()): Pick<Value, 'table' | 'uses' | 'events'> =>
 export class Solver {
   readonly cells: Cells;
   readonly global: External;
-  /** Travels with a value that was only matched by name. */
+  /** In a cell, it says that the values there are guessed by name, or are not all of them. */
   readonly guess: External;
+  /** The `constructor` of an object that is not known. */
+  readonly anyConstructor: External;
   readonly imports: { file: number; isStatic: boolean; operation: Operation }[][];
   /** The stores on the global object, and on namespaces that are only known as globals. */
   readonly globalStores: Operation[] = [];
   private readonly modules: Plain[] = [];
   private readonly functions: FunctionValue[][];
+  private readonly made = new Map<Operation, Plain>();
   private readonly externals = new Map<string, External>();
   /** The operations that wait on each cell, as linked lists. */
   private readonly firstWaiting: Int32Array;
@@ -54,13 +60,16 @@ export class Solver {
     private readonly resolve: Resolve,
     private readonly isEsModule: (file: number) => boolean,
   ) {
-    this.cells = new Cells(graph.cellCount + 1, (cell, value) => this.arrive(cell, value));
+    this.guess = this.external('?', 'guess');
+    this.cells = new Cells(graph.cellCount + 1, this.guess, (cell, value, isCrowded) =>
+      this.arrive(cell, value, isCrowded),
+    );
     this.firstWaiting = new Int32Array(graph.cellCount + 1).fill(-1);
     this.nextWaiting = new Int32Array(graph.count);
     this.functions = graph.facts.map(() => []);
     this.imports = graph.facts.map(() => []);
+    this.anyConstructor = this.external('?.constructor', 'guess');
     this.global = this.external('', 'global');
-    this.guess = this.external('?', 'guess');
     graph.facts.forEach((_, file) => this.openModule(file));
     for (let operation = graph.count - 1; operation >= 0; operation--) this.register(operation);
     this.cells.settle();
@@ -79,7 +88,12 @@ export class Solver {
     return this.cells.slot(item(this.modules, file).table, 'exports');
   }
 
-  newObject(isArray = false, bases: Cell = 0): Plain {
+  /** One object stands for all that a call makes, or `list = list.map(…)` would never settle. */
+  objectFrom(call: Operation, isArray = false, bases: Cell = 0): Plain {
+    return remember(this.made, call, () => this.newObject(isArray, bases));
+  }
+
+  private newObject(isArray = false, bases: Cell = 0): Plain {
     return { kind: 'object', isArray, bases, selves: [], adopters: [], ...common() };
   }
 
@@ -138,6 +152,9 @@ export class Solver {
       }
       case Op.Object:
         return cells.add(a, this.newObject(graph.has(operation, Flag.Array)));
+      case Op.Load:
+        cells.markAsProperty(graph.b(operation));
+        break;
       case Op.Import:
         return this.import(operation);
       case Op.Call:
@@ -171,7 +188,7 @@ export class Solver {
     }
   }
 
-  private arrive(cell: Cell, value: Value): void {
+  private arrive(cell: Cell, value: Value, isCrowded: boolean): void {
     const { graph } = this;
     for (
       let operation = this.firstWaiting[cell] ?? -1;
@@ -184,7 +201,9 @@ export class Solver {
         continue;
       }
       if (!graph.isQuiet(operation)) value.uses.push(operation);
-      if (op === Op.Load) {
+      if (isCrowded && (op === Op.Load || op === Op.Store || op === Op.Call) && graph.name(operation) !== 'prototype') {
+        if (op !== Op.Store) this.cells.add(graph.b(operation), this.guess);
+      } else if (op === Op.Load) {
         if (!graph.has(operation, Flag.Repeat)) this.load(value, graph.name(operation), graph.b(operation));
       } else if (op === Op.Call) this.call(operation, value);
       else if (op === Op.Store) this.store(operation, value);
@@ -197,7 +216,11 @@ export class Solver {
     const file = graph.file(operation);
     switch (graph.op(operation)) {
       case Op.Adopt:
-        return this.adopt(value, graph.cellIn(file, this.functionAt(file, graph.extra(operation)).fact.self));
+        return this.adopt(
+          value,
+          graph.cellIn(file, this.functionAt(file, graph.extra(operation)).fact.self),
+          graph.has(operation, Flag.Indirect),
+        );
       case Op.Enumerate:
         return this.note(value, graph.has(operation, Flag.Own) ? 'listed' : 'walked', operation);
       case Op.Copy:
@@ -224,7 +247,7 @@ export class Solver {
         if (name === '__proto__') return this.prototypeOf(value, result);
         break;
       case 'external':
-        if (value === this.guess) return cells.add(result, value);
+        if (value.origin === 'guess') return cells.add(result, this.guess);
         if (name !== ANY && value.depth < DEEPEST_PATH) {
           cells.add(result, this.external(value.path ? `${value.path}.${name}` : name, value.origin, value.depth + 1));
         }
@@ -264,7 +287,7 @@ export class Solver {
   private store(operation: Operation, target: Value): void {
     const name = this.graph.name(operation);
     const stored = this.graph.b(operation);
-    if (target === this.guess) return;
+    if (target === this.guess || target === this.anyConstructor || isPolyfill(target, name)) return;
     if (target.kind === 'external' && target.origin === 'global') this.globalStores.push(operation);
     if (name === '__proto__') return this.cells.watch(stored, (base) => this.setPrototype(target, base, operation));
     if (name === 'prototype' && target.kind === 'function') {
@@ -331,19 +354,20 @@ export class Solver {
   }
 
   /** A function whose `this` is in the cell `self` is a method of `holder`. */
-  private adopt(holder: Value, self: Cell): void {
+  private adopt(holder: Value, self: Cell, isPassingOn = false): void {
     if (holder.kind === 'object') {
       if (holder.selves.includes(self)) return;
       holder.selves.push(self);
-      for (const adopter of holder.adopters) this.adopt(adopter, self);
+      for (const adopter of holder.adopters) this.adopt(adopter, self, isPrototypeInTheMaking(adopter));
     }
-    if (holder.kind !== 'external') this.cells.add(self, 'of' in holder ? this.familyOf(holder.of).self : holder);
+    if (holder.kind !== 'external' && !isPassingOn)
+      this.cells.add(self, 'of' in holder ? this.familyOf(holder.of).self : holder);
   }
 
   private adoptFrom(holder: Value, source: Value): void {
     if (source.kind !== 'object' || source === holder || source.adopters.includes(holder)) return;
     source.adopters.push(holder);
-    for (const self of source.selves) this.adopt(holder, self);
+    for (const self of source.selves) this.adopt(holder, self, isPrototypeInTheMaking(holder));
   }
 
   copyInto(target: Value, sources: Cell, which: 'own' | 'all', operation: Operation): void {

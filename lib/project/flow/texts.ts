@@ -1,4 +1,8 @@
+import type * as t from '@babel/types';
 import {
+  type Access,
+  propertyName,
+  soleStatement,
   type Maybe,
   type Node,
   isAccess,
@@ -10,7 +14,7 @@ import {
   parentOf,
   stringValue,
 } from '../../source/ast';
-import { bindingOf, constantValue, valuesOf } from '../../source/bindings';
+import { bindingOf, constantValue, isFree, valuesOf } from '../../source/bindings';
 import { ANY } from './facts';
 
 const MOST = 200;
@@ -30,6 +34,7 @@ function join(heads: string[], tails: string[]): string[] {
 
 function variableTexts(node: Node, depth: number): string[] {
   const binding = bindingOf(node);
+  if (binding && binding.writes.length > 8) return [ANY];
   if (!binding || binding.kind === 'free') return [isNamed(node, '__dirname') ? '.' : ANY];
   // `name = 'on' + name`, just above, decides what a parameter holds here.
   const write = binding.writes.findLast((each) => (each.start ?? 0) < (node.start ?? 0));
@@ -64,4 +69,35 @@ export function possibleTexts(node: Maybe<Node>, depth = 0): string[] {
   const isPath =
     isCall(node) && /^(join|resolve)$/.test(lastName(node.callee) ?? '') && isNamed(node.arguments[0], '__dirname');
   return isPath ? node.arguments.map(of).reduce((heads, tails) => join(join(heads, ['/']), tails)) : [ANY];
+}
+
+/** The key that an access spells out, with a made-up one for a symbol, which no string can equal. */
+export function keyOfAccess(node: Access): string {
+  const name = propertyName(node);
+  if (name !== undefined) return name;
+  const { property } = node;
+  if (isAccess(property) && isFree(property.object, 'Symbol')) return `[Symbol.${propertyName(property)}]`;
+  const value = constantValue(bindingOf(property));
+  return isCall(value) && isFree(value.callee, 'Symbol') ? `[Symbol ${lastName(property)}]` : ANY;
+}
+
+/** The keys that a computed read may have, if they are few and all known. */
+export function fewKeys(node: Access): string[] | undefined {
+  const { type } = node.property;
+  const keys = type === 'Identifier' || type === 'ConditionalExpression' ? possibleTexts(node.property, 3) : [];
+  return keys.length > 0 && keys.length <= 16 && !keys.some((key) => key.endsWith(ANY)) ? keys : undefined;
+}
+
+/** The keys that `for (key in …) if (key === 'a' || key === 'b') …` looks for. */
+export function soughtKeys({ left, body }: t.ForInStatement): string[] | undefined {
+  const key = bindingOf(left.type === 'VariableDeclaration' ? left.declarations[0]?.id : left);
+  const keysIn = (test: Node): (string | undefined)[] => {
+    if (test.type === 'LogicalExpression' && test.operator === '||')
+      return [...keysIn(test.left), ...keysIn(test.right)];
+    const isMatch = test.type === 'BinaryExpression' && test.operator.startsWith('==') && bindingOf(test.left) === key;
+    return [isMatch ? stringValue(test.right) : undefined];
+  };
+  const branch = soleStatement(body);
+  const keys = branch?.type === 'IfStatement' && !branch.alternate ? keysIn(branch.test) : [undefined];
+  return keys.every((each) => each !== undefined) ? keys : undefined;
 }

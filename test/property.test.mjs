@@ -1,0 +1,58 @@
+import util from 'node:util';
+import vm from 'node:vm';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { hierarchies } from './programs/hierarchies.mjs';
+import { modules } from './programs/modules.mjs';
+import { convertProject, project, readFiles } from './support.mjs';
+
+/** `PROPERTY_SEED` and `PROPERTY_RUNS` make a longer search. */
+const SETTINGS = { seed: Number(process.env.PROPERTY_SEED ?? 20), numRuns: Number(process.env.PROPERTY_RUNS ?? 250) };
+
+/** Runs `main.js` in a context of its own, and returns what each `show` gave or threw. */
+function observe(files) {
+  const shown = [];
+  const attempt = (action) => {
+    try {
+      shown.push(JSON.stringify(action()));
+    } catch (error) {
+      shown.push(`threw ${error.name}`);
+    }
+  };
+  const context = vm.createContext({ show: attempt });
+  const loaded = new Map([['util', util]]);
+  const load = (id) => {
+    const name = id === 'util' ? id : `${id.slice(2).replace(/\.js$/, '')}.js`;
+    if (!loaded.has(name)) {
+      loaded.set(name, vm.runInContext('({})', context));
+      vm.compileFunction(files[name], ['exports', 'require'], { parsingContext: context })(loaded.get(name), load);
+    }
+    return loaded.get(name);
+  };
+  attempt(() => void load('./main'));
+  return shown;
+}
+
+test.each([
+  ['hierarchies', hierarchies, 1 / 3],
+  ['modules', modules, 0.5],
+])('generated %s behave the same after the rewrite', { timeout: 1_000_000 }, async (_, programs, healthyShare) => {
+  const total = { converted: 0, held: 0 };
+  const property = fc.asyncProperty(programs, async ({ files, options }) => {
+    const cwd = project(files);
+    const { summary, errors } = await convertProject('.', { cwd, write: true, ...options });
+    const rewritten = readFiles(cwd);
+    const context = Object.values(rewritten).join('\n');
+    expect(errors).toEqual([]);
+    expect(observe(rewritten), context).toEqual(observe(files));
+    expect(
+      (await convertProject('.', { cwd, ...options })).files.map(({ diff }) => diff),
+      context,
+    ).toEqual([]);
+    total.converted += summary.classesConverted;
+    total.held += summary.classesHeld;
+  });
+  await fc.assert(property, { ...SETTINGS, includeErrorInReport: true });
+  expect(total.converted / (total.converted + total.held)).toBeGreaterThan(healthyShare);
+  expect(total.held).toBeGreaterThan(0);
+});
