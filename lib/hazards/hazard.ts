@@ -43,6 +43,7 @@ export interface Lineage {
   extends: boolean;
   /** Its prototype must stay an instance of the parent. */
   keepsInstance: boolean;
+  isParentRebuilt: boolean;
   readsStack: boolean;
   returnsObject: Site | undefined;
   obstacleTo(key: string): { why: string; site: Site | undefined } | undefined;

@@ -23,6 +23,8 @@ export interface Candidate {
   members: CandidateMember[];
   superUses: CandidateSuperUse[];
   link: CandidateLink | undefined;
+  /** It is a class with `extends` already. */
+  isDerived: boolean;
   replacesPrototype: boolean;
   restoresConstructor: boolean;
   guard: { at: number; forwards: number; isRemovable: boolean } | undefined;

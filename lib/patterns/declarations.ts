@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { type Block, type Node, assignmentOf, isNamed, lastName, propertyName } from '../source/ast';
+import { type Block, type Maybe, type Node, assignmentOf, isFunction, objectOf, isNamed, lastName, propertyName } from '../source/ast';
 import { pathOf } from '../source/expressions';
 import { type ClassModel, newModel } from './model';
 
@@ -20,13 +20,45 @@ export function unexported(statement: t.Statement): Node {
   return (isExport && statement.declaration) || statement;
 }
 
-export function storedBy(statement: t.Statement): Stored[] {
+const NOTHING: readonly Stored[] = [];
+
+export function storedBy(statement: t.Statement): readonly Stored[] {
   const inner = unexported(statement);
-  if (inner.type === 'VariableDeclaration') {
-    return inner.declarations.flatMap(({ id, init }) => (init ? [unchain([id], init)] : []));
-  }
-  return assignmentOf(inner) ? [unchain([], inner)] : [];
+  if (inner.type !== 'VariableDeclaration') return assignmentOf(inner) ? [unchain([], inner)] : NOTHING;
+  const stored: Stored[] = [];
+  for (const { id, init } of inner.declarations) if (init) stored.push(unchain([id], init));
+  return stored;
 }
+
+/** A function, a class, or a call that is given a function or a literal: all that any recogniser can start from. */
+function mayMakeClass(node: Maybe<Node>): boolean {
+  switch (node?.type) {
+    case 'FunctionDeclaration':
+    case 'FunctionExpression':
+    case 'ArrowFunctionExpression':
+    case 'ClassDeclaration':
+    case 'ClassExpression':
+      return true;
+    case 'VariableDeclaration':
+      return node.declarations.some(({ init }) => mayMakeClass(init));
+    case 'ExpressionStatement':
+      return node.expression.type === 'AssignmentExpression' && mayMakeClass(node.expression);
+    case 'AssignmentExpression':
+      return mayMakeClass(node.right);
+    case 'CallExpression':
+    case 'NewExpression':
+      return (
+        isFunction(objectOf(node.callee, 'call') ?? node.callee) ||
+        propertyName(node.callee) === 'extend' ||
+        /^(Object|Function)Expression$/.test(node.arguments[0]?.type ?? '')
+      );
+    default:
+      return false;
+  }
+}
+
+/** A cheap test that lets the recognisers pass over most statements, and most blocks. */
+export const mayDeclare = (statement: t.Statement): boolean => mayMakeClass(unexported(statement));
 
 const isExports = (target: Node): boolean => propertyName(target) === 'exports' || isNamed(target, 'exports');
 

@@ -17,7 +17,7 @@ import { type Source, isIgnored, isTypeScript } from '../source/parse';
 import { sloppinessIn } from '../source/strictness';
 import { isConstructorUse, usesOwnName } from './arrows';
 import { constructorClosure } from './closure';
-import { declaredBy, storedBy } from './declarations';
+import { declaredBy, mayDeclare, storedBy } from './declarations';
 import { DIALECT_RECOGNISERS } from './dialects';
 import { guardOf } from './guard';
 import { helperLink, replacedPrototype, setPrototype } from './links';
@@ -63,6 +63,7 @@ function trackAliases(statement: t.Statement, owners: Owners): void {
 /** Every function and class that a block declares, each with the statements of the block that add to it. */
 function draftsIn(block: Block, source: Source, settings: Settings): ClassModel[] {
   const declared = block.body.map((statement) => {
+    if (!mayDeclare(statement)) return [];
     const library = DIALECT_RECOGNISERS.flatMap(({ declare }) => declare?.(statement, block, source, settings) ?? []);
     return library.length > 0 ? library : declaredBy(statement, block);
   });
@@ -214,7 +215,8 @@ export function recognise(source: Source, settings: Settings): ClassModel[] {
   if (isTypeScript(source.path)) return [];
   const reaches = new Reaches(source);
   const firstMention = mentionFinder(reaches);
-  const byBlock = source.blocks.map((block) => {
+  const blocks = source.blocks.filter(({ body }) => body.some(mayDeclare));
+  const byBlock = blocks.map((block) => {
     const drafts = draftsIn(block, source, settings).filter(mayBeConstructor);
     const methods = new Set(drafts.flatMap(({ members }) => members.flatMap(({ declaration }) => declaration ?? [])));
     const models = drafts.filter(({ value }) => !methods.has(value as t.FunctionDeclaration));
@@ -224,7 +226,7 @@ export function recognise(source: Source, settings: Settings): ClassModel[] {
   const claimed = claimedBy(byBlock.flat());
   const hasSlots = source.free.has('WeakMap') || source.free.has('Symbol');
   const all: ClassModel[] = [];
-  source.blocks.forEach((block, index) => {
+  blocks.forEach((block, index) => {
     const models = byBlock[index] ?? [];
     for (const model of models) {
       if (model.form !== 'class') {
@@ -241,7 +243,7 @@ export function recognise(source: Source, settings: Settings): ClassModel[] {
     const placed = [...models, ...factories].filter((model) => model.form !== 'class' || model.members.length > 0);
     const placer = placed.length > 0 && new Placer(block, placed, reaches);
     for (const model of placed) if (placer) placer.place(model);
-    all.push(...models, ...factories, ...block.body.flatMap((statement) => singletonsIn(statement, block, claimed)));
+    all.push(...models, ...factories, ...block.body.filter(mayDeclare).flatMap((statement) => singletonsIn(statement, block, claimed)));
   });
   for (const model of all) {
     if (isIgnored(source, model.value)) obstruct(model, 'ignored', model.statement);

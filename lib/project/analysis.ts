@@ -43,6 +43,7 @@ export class Analysis {
   /** The scripts that declare each global, and the files that use each name without declaring it. */
   readonly declarers = new Map<string, number[]>();
   readonly users = new Map<string, number[]>();
+  private readonly named = new Map<Value, Map<string, Operation[]>>();
   private readonly byValue = new Map<Value, Entry>();
   private readonly absorbed = new Map<number, { range: Range; entry: Entry }[]>();
   private readonly byFile = new Map<number, Entry[]>();
@@ -90,6 +91,14 @@ export class Analysis {
 
   surveyOf(file: number): Survey {
     return item(this.project.files, file).survey;
+  }
+
+  usesByName(value: Value): Map<string, Operation[]> {
+    return remember(this.named, value, () => {
+      const named = new Map<string, Operation[]>();
+      for (const use of value.uses) append(named, this.graph.name(use), use);
+      return named;
+    });
   }
 
   entriesIn(file: number): Entry[] {

@@ -187,6 +187,7 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     members: membersOf(model, recorder),
     superUses: model.superUses.map((use) => superUseOf(model, use, false, recorder)),
     link: link && linkOf(model, link, recorder),
+    isDerived: 'superClass' in model.value && Boolean(model.value.superClass),
     replacesPrototype: definitions.some(({ replaces }) => replaces),
     restoresConstructor: definitions.some(({ restores }) => restores),
     guard: guard && { at: startOf(guard.at), forwards: guard.forwards, isRemovable: guard.statement !== undefined },

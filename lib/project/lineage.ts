@@ -87,7 +87,7 @@ export class Heredity implements Lineage {
   }
 
   /** `Parent.prototype` may come to be another object than the one that `super` looks in. */
-  private get isParentRebuilt(): boolean {
+  get isParentRebuilt(): boolean {
     const { analysis } = this;
     this.parentStores ??= new Uses(analysis, this.parents.filter(isFunctionValue)).stores('prototype');
     return this.parentStores.some((store) => analysis.graph.name(store) === 'prototype' && !analysis.definerOf(store));

@@ -44,7 +44,7 @@ export class Privacy {
     const { value } = this.entry;
     const isBuilt = (child: FunctionValue): boolean => {
       const inquiry = this.inquiryOf(child);
-      return inquiry?.candidate.form === 'class' || inquiry?.lineage?.extends === true;
+      return inquiry ? inquiry.candidate.isDerived || inquiry.lineage?.extends === true : child.fact.isConstructor;
     };
     // An heir that something adopts is a child's prototype.
     return (

@@ -1,3 +1,4 @@
+import { remember } from '../source/collections';
 import { ANY, Flag, Op } from './flow/facts';
 import type { Operation } from './flow/graph';
 import {
@@ -11,9 +12,11 @@ import {
 } from './flow/values';
 import type { Analysis } from './analysis';
 
+const inOrder = (operations: Operation[]): Operation[] => (operations.length < 2 ? operations : [...new Set(operations)].sort((a, b) => a - b));
+
 /** Questions about what the project does with a set of values. */
 export class Uses {
-  private named: Map<string, Operation[]> | undefined;
+  private readonly named = new Map<string, Operation[]>();
 
   constructor(
     private readonly analysis: Analysis,
@@ -22,16 +25,11 @@ export class Uses {
 
   /** Every operation on them under a name. */
   private under(name: string): Operation[] {
-    if (!this.named) {
-      const named = (this.named = new Map<string, Operation[]>());
-      for (const operation of this.all()) {
-        const key = this.analysis.graph.name(operation);
-        const list = named.get(key);
-        if (list) list.push(operation);
-        else named.set(key, [operation]);
-      }
-    }
-    return this.named.get(name) ?? [];
+    return remember(this.named, name, () => {
+      const found: Operation[] = [];
+      for (const value of this.values) for (const use of this.analysis.usesByName(value).get(name) ?? []) found.push(use);
+      return inOrder(found);
+    });
   }
 
   all(op?: Op): Operation[] {
