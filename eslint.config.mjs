@@ -13,7 +13,7 @@ const LAYERS = {
 };
 
 export default defineConfig(
-  { ignores: ['dist', 'fixtures', 'bench/.cache'] },
+  { ignores: ['dist', 'fixtures'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

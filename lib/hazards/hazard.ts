@@ -46,7 +46,7 @@ export interface Lineage {
   isParentRebuilt: boolean;
   readsStack: boolean;
   returnsObject: Site | undefined;
-  obstacleTo(key: string): { why: string; site: Site | undefined } | undefined;
+  obstacleTo(key: string, rebinds: boolean): { why: string; site: Site | undefined } | undefined;
 }
 
 export interface BareCall {

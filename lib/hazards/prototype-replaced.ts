@@ -16,7 +16,9 @@ if (process.env.OLD) Item.prototype = { kind: null };`,
       ...obstacles(subject, 'prototype-replaced', (what, owner) =>
         what === 'used' ? usesOld(owner) : `${owner} is linked to a parent a second time here`,
       ),
-      ...(link && subject.lineage?.callsParent && subject.lineage.isParentRebuilt ? [{ site: subject.here(link.at), message: `the prototype of ${link.parentText} is replaced after this link` }] : []),
+      ...(link && subject.lineage?.callsParent && subject.lineage.isParentRebuilt
+        ? [{ site: subject.here(link.at), message: `the prototype of ${link.parentText} is replaced after this link` }]
+        : []),
       ...lost.map((site) => ({ site, message: usesOld(nameOf(subject)) })),
       ...subject
         .replacements()

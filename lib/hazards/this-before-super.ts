@@ -16,8 +16,8 @@ Button.prototype = Object.create(View.prototype);`,
       'this-before-super',
       (what, owner) => `${owner} uses \`${what}\` here, before its parent call`,
     );
-    const writes = (candidate.parentCall?.earlyWrites ?? []).flatMap(({ key, at }) => {
-      const obstacle = lineage.obstacleTo(key);
+    const writes = (candidate.parentCall?.earlyWrites ?? []).flatMap(({ key, at, rebinds }) => {
+      const obstacle = lineage.obstacleTo(key, rebinds);
       return obstacle
         ? [
             {

@@ -86,7 +86,8 @@ export interface CandidateParentCall {
   hasEffects: boolean;
   /** The constructor mends the prototype of what the parent returns, as compiled errors do. */
   setsPrototype: boolean;
-  earlyWrites: { key: string; at: number }[];
+  /** `rebinds` is `this.key = this.key.bind(this)`. */
+  earlyWrites: { key: string; at: number; rebinds: boolean }[];
 }
 
 export interface CandidateClosure {

@@ -1,5 +1,15 @@
 import type * as t from '@babel/types';
-import { type Block, type Maybe, type Node, assignmentOf, isFunction, objectOf, isNamed, lastName, propertyName } from '../source/ast';
+import {
+  type Block,
+  type Maybe,
+  type Node,
+  assignmentOf,
+  isFunction,
+  objectOf,
+  isNamed,
+  lastName,
+  propertyName,
+} from '../source/ast';
 import { pathOf } from '../source/expressions';
 import { type ClassModel, newModel } from './model';
 

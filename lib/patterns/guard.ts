@@ -34,6 +34,16 @@ function forwardedCount(init: FunctionNode, args: readonly Node[]): number {
   return args.length === init.params.length ? Infinity : args.length;
 }
 
+/** What `if (this instanceof Name) {…} else return …` returns without `new`, when that is all the function does. */
+function invertedGuardExit(check: Node, init: FunctionNode): Node | null | undefined {
+  const [branch, next] = statementsOf(init);
+  if (branch?.type !== 'IfStatement' || branch.test !== check) return undefined;
+  const endsInReturn =
+    branch.consequent.type === 'BlockStatement' && branch.consequent.body.at(-1)?.type === 'ReturnStatement';
+  const exit = branch.alternate ? soleStatement(branch.alternate) : endsInReturn ? next : undefined;
+  return exit?.type === 'ReturnStatement' ? exit.argument : undefined;
+}
+
 /** `if (!(this instanceof Name)) return new Name(…)`, or any other sign that `new` is optional. */
 export function guardOf(model: ClassModel, init: FunctionNode): Guard | undefined {
   const isOwn = (node: Node): boolean => namesModel(node, model) || isNamed(objectOf(node, 'callee'), 'arguments');
@@ -44,6 +54,9 @@ export function guardOf(model: ClassModel, init: FunctionNode): Guard | undefine
       .find((node) => node.type === 'BinaryExpression' && node.operator === 'instanceof' && isOwn(node.right)) ??
     (body.usesMeta ? findEager(init.body, (node) => node.type === 'MetaProperty') : undefined);
   if (!check) return undefined;
+  const inverted = invertedGuardExit(check, init);
+  if (inverted?.type === 'NewExpression' && isOwn(inverted.callee))
+    return { at: check, forwards: forwardedCount(init, inverted.arguments) };
   const branch = failingBranch(check);
   const outcome = branch && soleStatement(branch.consequent);
   if (outcome?.type === 'ThrowStatement') return undefined;

@@ -168,16 +168,26 @@ export class Placer {
   private movable(model: ClassModel, above: number[], lowest: number): number[] | undefined {
     const moved: number[] = [];
     const roots = new Set<string>();
+    const written: string[] = [];
     for (let index = above[0] ?? lowest; index < lowest; index++) {
       const statement = item(this.statements, index);
-      const { paths, hasCalls } = item(this.reaches, index);
+      const { paths, writtenPaths, hasCalls } = item(this.reaches, index);
       const isEntangled = [...roots].some((root) => paths.has(root));
       if (!above.includes(index) && !isEntangled) continue;
       if (this.definitions.get(statement)?.model === model) {
         if (hasCalls) return undefined;
       } else if (statement !== model.statement && !this.isAliasOf(model, statement)) {
         const targets = publishedTargets(statement);
+        const isSiblingWrite =
+          !hasCalls &&
+          !above.includes(index) &&
+          !written.some((path) => paths.has(path)) &&
+          [...roots].every(
+            (root) => !/^(module|exports)@/.test(root) && [...writtenPaths].some((path) => path.startsWith(`${root}.`)),
+          );
+        if (!targets && isSiblingWrite) continue;
         if (!targets || this.declaring.has(statement) || this.definitions.has(statement)) return undefined;
+        written.push(...targets.map((target) => pathOf(target) ?? ''));
         for (const target of targets) roots.add(pathOf(isAccess(target) ? rootOf(target) : target) ?? '');
       } else if (statement === model.statement) continue;
       moved.push(index);
@@ -218,9 +228,10 @@ export class Placer {
       const index = this.indexOf(definition.statement);
       for (; next < users.length && item(users, next) < index; next++) note(item(users, next));
       if (definition.replaces && users[next] === index && !definition.chained) note(index);
-      const lost = maker ?? (definition.replaces ? holder : undefined);
+      // An instance that has only been made cannot tell that a link in place came sooner.
+      const lost = definition.replaces ? (maker ?? holder) : exposure === 'converted' ? maker : undefined;
       if (lost && (definition.replaces || definition.link)) obstruct(model, 'prototype-replaced', lost, 'used');
-      if (definition.link) definition.link.follows = holder;
+      if (definition.link) definition.link.follows = maker ?? holder;
       if (definition.restores || definition.members.some(({ isStatic }) => !isStatic)) holder ??= definition.statement;
       for (const member of definition.members) {
         const observer = touched.get(member.key);

@@ -108,11 +108,14 @@ function mayBeConstructor(model: ClassModel): boolean {
   if (model.form !== 'constructor' || hasPrototypeCode(model) || !model.init) return true;
   const { thisUses, returns } = bodyOf(model.init);
   const isMade = model.targets.some((target) => bindingOf(target)?.references.some(isConstructorUse));
-  if (thisUses.length > 0) return isMade || isCapitalised(model.name) || model.name === 'module.exports';
-  const isSurrogate = bindingOf(model.targets[0])?.references.some(
+  // Inheritance helpers make functions only to give them a prototype.
+  const isRelinked = bindingOf(model.targets[0])?.references.some(
     (use) => lastName(parentOf(use)) === 'prototype' && isWritten(parentOf(use)),
   );
-  return isCapitalised(model.name) && !isSurrogate && returns.every(({ argument }) => !argument);
+  const setsUp = thisUses.map(parentOf).some((access) => isWritten(access) && lastName(access) !== 'constructor');
+  if (isRelinked && !setsUp) return false;
+  if (thisUses.length > 0) return isMade || isCapitalised(model.name) || model.name === 'module.exports';
+  return isCapitalised(model.name) && returns.every(({ argument }) => !argument);
 }
 
 const isExportsAlias = (target: Node): boolean => lastName(target) === 'exports';
@@ -243,7 +246,11 @@ export function recognise(source: Source, settings: Settings): ClassModel[] {
     const placed = [...models, ...factories].filter((model) => model.form !== 'class' || model.members.length > 0);
     const placer = placed.length > 0 && new Placer(block, placed, reaches);
     for (const model of placed) if (placer) placer.place(model);
-    all.push(...models, ...factories, ...block.body.filter(mayDeclare).flatMap((statement) => singletonsIn(statement, block, claimed)));
+    all.push(
+      ...models,
+      ...factories,
+      ...block.body.filter(mayDeclare).flatMap((statement) => singletonsIn(statement, block, claimed)),
+    );
   });
   for (const model of all) {
     if (isIgnored(source, model.value)) obstruct(model, 'ignored', model.statement);

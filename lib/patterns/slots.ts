@@ -16,8 +16,8 @@ export function instanceFunctions(model: ClassModel): Node[] {
 
 function slotKind(binding: Binding): Slot['kind'] | undefined {
   const value = constantValue(binding);
-  const isExported = value && parentOf(parentOf(parentOf(value))).type.startsWith('Export');
-  if (!value || isExported || parentOf(value).type !== 'VariableDeclarator') return undefined;
+  if (!value || parentOf(value).type !== 'VariableDeclarator') return undefined;
+  if (parentOf(parentOf(parentOf(value))).type.startsWith('Export')) return undefined;
   if (value.type === 'NewExpression' && isFree(value.callee, 'WeakMap') && value.arguments.length === 0)
     return 'weakmap';
   return value.type === 'CallExpression' && isFree(value.callee, 'Symbol') ? 'symbol' : undefined;

@@ -19,6 +19,7 @@ import type {
   ParentCall,
   SuperUse,
 } from '../patterns/model';
+import { boundMethod } from '../patterns/early-writes';
 import { classNames } from '../patterns/naming';
 import { hasPrototypeCode, writesThis } from '../patterns/recognise';
 import { instanceFunctions } from '../patterns/slots';
@@ -30,6 +31,7 @@ import {
   isCapitalised,
   objectOf,
   parentOf,
+  propertyName,
   rangeOf,
   startOf,
 } from '../source/ast';
@@ -116,7 +118,11 @@ function parentCallOf(model: ClassModel, call: ParentCall, recorder: Recorder): 
     setsPrototype:
       findEager((model.init as FunctionNode).body, (node) => objectCall(node, 'setPrototypeOf') !== undefined) !==
       undefined,
-    earlyWrites: call.earlyWrites.map(({ key, statement }) => ({ key, at: startOf(statement) })),
+    earlyWrites: call.earlyWrites.map(({ key, statement, assignment }) => ({
+      key,
+      at: startOf(statement),
+      rebinds: propertyName(boundMethod(assignment.right)) === key,
+    })),
   };
 }
 

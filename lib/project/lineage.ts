@@ -3,6 +3,7 @@ import type { CandidateLink, CandidateSuperUse, Cell } from '../patterns/candida
 import type { LinkTraits } from '../patterns/model';
 import type { Analysis, Entry } from './analysis';
 import { type Effects, effectsOf, heritageOf } from './effects';
+import { Flag } from './flow/facts';
 import { knownLink } from './flow/libraries';
 import {
   type External,
@@ -157,12 +158,15 @@ export class Heredity implements Lineage {
   }
 
   /** Why a write above the parent call cannot move below it. */
-  obstacleTo(key: string): ReturnType<Lineage['obstacleTo']> {
+  obstacleTo(key: string, rebinds: boolean): ReturnType<Lineage['obstacleTo']> {
     const { reads, writes, escape } = this.effects;
     const { analysis, entry } = this;
     const siteOf = (operation: number | undefined): ReturnType<Analysis['siteOf']> | undefined =>
       operation === undefined ? undefined : analysis.siteOf(operation);
-    if (reads.has(key)) return { why: 'reads it', site: siteOf(reads.get(key)) };
+    // Binding a method once more changes nothing.
+    const read = reads.get(key);
+    const isRebound = rebinds && read !== undefined && analysis.graph.has(read, Flag.Bound);
+    if (reads.has(key) && !isRebound) return { why: 'reads it', site: siteOf(reads.get(key)) };
     if (escape) return { why: 'lets other code at the object', site: siteOf(escape.operation) };
     if (writes.get(key) === false) return { why: 'sometimes overwrites it', site: undefined };
     const prototypes = [entry.value, ...ancestorsOf(entry.value)]

@@ -46,9 +46,9 @@ export class Privacy {
       const inquiry = this.inquiryOf(child);
       return inquiry ? inquiry.candidate.isDerived || inquiry.lineage?.extends === true : child.fact.isConstructor;
     };
-    // An heir that something adopts is a child's prototype.
     return (
-      !descendantsOf(value).every(isBuilt) || (value.family?.heirs ?? []).some(({ adopters }) => adopters.length === 0)
+      !descendantsOf(value).every(isBuilt) ||
+      (value.family?.heirs ?? []).some(({ prototypeOf }) => prototypeOf.length === 0)
     );
   }
 

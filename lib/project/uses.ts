@@ -12,7 +12,8 @@ import {
 } from './flow/values';
 import type { Analysis } from './analysis';
 
-const inOrder = (operations: Operation[]): Operation[] => (operations.length < 2 ? operations : [...new Set(operations)].sort((a, b) => a - b));
+const inOrder = (operations: Operation[]): Operation[] =>
+  operations.length < 2 ? operations : [...new Set(operations)].sort((a, b) => a - b);
 
 /** Questions about what the project does with a set of values. */
 export class Uses {
@@ -27,7 +28,8 @@ export class Uses {
   private under(name: string): Operation[] {
     return remember(this.named, name, () => {
       const found: Operation[] = [];
-      for (const value of this.values) for (const use of this.analysis.usesByName(value).get(name) ?? []) found.push(use);
+      for (const value of this.values)
+        for (const use of this.analysis.usesByName(value).get(name) ?? []) found.push(use);
       return inOrder(found);
     });
   }

@@ -183,9 +183,11 @@ class ScopeWalk {
 
   private readonly visit = (node: Node, parent: Node): void => {
     (node as Annotated).parent = parent;
-    if (++this.depth > this.result.depth) this.result.depth = this.depth;
+    // `a + b + c` and `else if` nest in the tree, but not to the eye.
+    const step = node.type === parent.type && (node.type === 'BinaryExpression' || node.type === 'IfStatement') ? 0 : 1;
+    if ((this.depth += step) > this.result.depth) this.result.depth = this.depth;
     this.dispatch(node, parent);
-    this.depth--;
+    this.depth -= step;
   };
 
   private dispatch(node: Node, parent: Node): void {

@@ -10,9 +10,11 @@ import { type Event, type FunctionValue, type Value, isInProject } from './value
 const CALLS_BACK =
   /^(forEach|map|flatMap|filter|some|every|find|findIndex|reduce|reduceRight|sort|replace|from|each|then|catch|finally|on|once|addListener|addEventListener|setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|promisify)$/;
 
+const CALLS_SECOND = /^(replace|from|each|then|on|once|add\w*Listener)$/;
+
 /** Names of functions that look at a constructor, keep it, or use it with `new`, and never call it. */
 const ONLY_LOOKS =
-  /^(an?|is|isa|type|ok|true|notOk|assert|expect|should|be|is[A-Z]\w*|(not)?[iI]nstance[oO]f|toBe\w*|to\w*Throw\w*|throws?|Throw|throwException|throwError|doesNotThrow|rejects|rejectedWith|(not)?([sS]trict|[dD]eep)*[eE]quals?|eql|same|toEqual|exists?|property|captureStackTrace|createElement|has|get|indexOf|includes|isPrototypeOf|hasOwnProperty|toString|stub|spy|bind|String|Boolean|typeOf|describe|log)$/;
+  /^(an?|is|isa|type|ok|true|notOk|assert|expect|should|be|is[A-Z]\w*|(not)?[iI]nstance[oO]f|toBe\w*|to\w*Throw\w*|throws?|Throw|throwException|throwError|doesNotThrow|rejects|rejectedWith|(not)?([sS]trict|[dD]eep)*[eE]quals?|eql|same|toEqual|exists?|property|captureStackTrace|createElement|has|get|indexOf|includes|isPrototypeOf|hasOwnProperty|toString|stub|spy|bind|String|Boolean|typeOf|describe|log|test|exec|write|format)$/;
 
 const ONLY_KEEPS = /^(push|unshift|add|set|concat|define|resolve)$/;
 
@@ -117,6 +119,8 @@ export class LooseEnds {
           : undefined;
       if (event) for (const cell of graph.arguments(call)) this.spread(cell, event, call, reached);
       if (isKnownFunction(callee) && !CALLS_BACK.test(name)) return;
+      if (callee.path.startsWith('_.') && CALLS_BACK.test(name))
+        this.noteAll(graph.argument(call, 1), 'called-back', call);
       isPackage ||= callee.origin === 'package' || (callee.origin === 'global' && !isStandard(callee.path));
     }
     if (graph.has(call, Flag.Super | Flag.Bound | Flag.Quiet)) return;
@@ -124,12 +128,17 @@ export class LooseEnds {
       for (const value of cells.valuesIn(graph.argument(call, index))) {
         if (value.kind !== 'function') {
           if (isPackage) this.solver.note(value, 'escaped', call);
-        } else if (CALLS_BACK.test(name)) this.solver.note(value, 'called-back', call);
-        else if (ONLY_KEEPS.test(name)) {
+        } else if (CALLS_BACK.test(name)) {
+          if (index === 0 || CALLS_SECOND.test(name)) this.solver.note(value, 'called-back', call);
+        } else if (ONLY_KEEPS.test(name)) {
           if (this.isUnknown(graph.receiver(call))) this.solver.note(value, 'lost', call);
-        } else if (!ONLY_LOOKS.test(name)) this.solver.note(value, 'escaped', call);
+        } else if (!ONLY_LOOKS.test(name) && !callees.some(onlyLooks)) this.solver.note(value, 'escaped', call);
       }
     }
+  }
+
+  private noteAll(cell: number, event: Event, call: Operation): void {
+    for (const value of this.solver.cells.valuesIn(cell)) this.solver.note(value, event, call);
   }
 
   /** Printing or serialising an object does the same to what it holds. */
@@ -147,6 +156,9 @@ export class LooseEnds {
     }
   }
 }
+
+const onlyLooks = (callee: Value): boolean =>
+  callee.kind === 'external' && /^(Object|Reflect|Array|JSON|assert|util|console|customElements)\b/.test(callee.path);
 
 const isPackage = (value: Value): boolean =>
   value.kind === 'external' && (value.origin === 'package' || value.origin === 'node');

@@ -17,7 +17,7 @@ import {
 import { bindingOf, constantValue } from '../../source/bindings';
 import { invocationOf, objectCall, rootOf, samePath } from '../../source/expressions';
 import { isIgnored } from '../../source/parse';
-import { ANY, Flag } from './facts';
+import { ANY, Flag, Op } from './facts';
 import type { Recorder } from './record';
 import { recordModuleCall } from './record-modules';
 
@@ -115,6 +115,18 @@ function recordApplied(recorder: Recorder, node: Call, callee: Access, how: stri
   return how === 'bind' ? out.union([cell, result], at) : result;
 }
 
+const INTEROP = /^_+(interopRequire(Default|Wildcard)|import(Default|Star))\d*$/;
+
+/** A compiler passes every import through one helper, which would merge them all. Each gets a result of its own. */
+function recordInterop(recorder: Recorder, node: Call): Cell {
+  const { out } = recorder;
+  const at = startOf(node);
+  const module = recorder.value(node.arguments[0]);
+  const wrapper = out.make(Op.Object, '', at);
+  out.emit(Op.Store, wrapper, module, 'default', at, Flag.Quiet);
+  return out.union([module, wrapper], at);
+}
+
 /** The callee is always the same value here, so `new` can be written before it. A module's parameters count. */
 function isDirect(recorder: Recorder, node: Call): boolean {
   if (node.type !== 'CallExpression' || isIgnored(recorder.source, node)) return false;
@@ -144,6 +156,7 @@ export function recordCall(recorder: Recorder, node: Call): Cell {
       if (defined !== undefined) return defined;
     }
   } else if (!isNew) {
+    if (name && INTEROP.test(name)) return recordInterop(recorder, node);
     const imported = recordModuleCall(recorder, node);
     if (imported !== undefined) return imported;
   }

@@ -1,8 +1,9 @@
 import type * as t from '@babel/types';
 import type { Cell } from '../../patterns/candidate';
 import { linkTraitsWith } from '../../patterns/dialects/dialect';
+import { boundMethod } from '../../patterns/early-writes';
 import type { ClassModel, Definition, Forwarding } from '../../patterns/model';
-import { type Node, expressionOf, isFunction, keyName, startOf } from '../../source/ast';
+import { type Node, expressionOf, isFunction, keyName, propertyName, startOf } from '../../source/ast';
 import { type Annotated, type Body, bindingOf, bodyOf } from '../../source/bindings';
 import { find } from '../../source/walk';
 import { ANY, Flag, Op } from './facts';
@@ -95,6 +96,15 @@ function recordForwarding(recorder: Recorder, { node, args, spread }: Forwarding
   return recorder.out.call({ callee, receiver: recorder.selfOf(recorder.body), args: cells, flags }, startOf(node));
 }
 
+/** `bind(this.key, this)` */
+function recordRebinding(recorder: Recorder, method: Node): Cell {
+  const { out } = recorder;
+  const receiver = recorder.selfOf(recorder.body);
+  const callee = out.load(receiver, propertyName(method) ?? ANY, startOf(method), Flag.Called | Flag.Bound);
+  out.call({ callee, receiver, args: [], flags: Flag.Bound }, startOf(method));
+  return callee;
+}
+
 /** The code whose meaning the recognisers know better than its text tells, each with how to record it. */
 export function standIns(recorder: Recorder, models: readonly ClassModel[]): Map<Node, () => Cell> {
   const { out } = recorder;
@@ -104,6 +114,8 @@ export function standIns(recorder: Recorder, models: readonly ClassModel[]): Map
     const parent = (): Cell => recorder.peek(link?.parent);
     for (const { node, parts } of model.respellings) {
       const [only, more] = parts;
+      const method = boundMethod(node);
+      if (method) found.set(node, () => recordRebinding(recorder, method));
       if (!more && node.type !== 'ReturnStatement')
         found.set(node, () => (typeof only === 'object' ? recorder.value(only) : 0));
     }

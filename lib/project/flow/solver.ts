@@ -94,7 +94,7 @@ export class Solver {
   }
 
   private newObject(isArray = false, bases: Cell = 0): Plain {
-    return { kind: 'object', isArray, bases, selves: [], adopters: [], ...common() };
+    return { kind: 'object', isArray, bases, selves: [], adopters: [], prototypeOf: [], ...common() };
   }
 
   external(path: string, origin: External['origin'], depth = 0): External {
@@ -305,6 +305,8 @@ export class Solver {
       return this.note(base, 'delegated', operation);
     }
     if (base.kind === 'object') {
+      if (base.prototypeOf.includes(target)) return;
+      base.prototypeOf.push(target);
       this.cells.inherit(target.table, base.table);
       this.adoptFrom(target, base);
       this.cells.watch(base.bases, (next) => this.setPrototype(target, next, operation));

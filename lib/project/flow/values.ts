@@ -85,6 +85,7 @@ export interface Plain extends Common {
   selves: Cell[];
   /** What it was copied to, or made the prototype of. */
   adopters: Value[];
+  prototypeOf: Value[];
 }
 
 /** Something from outside the project, known only by its path: `events`, `Object.create`, `_.extend`. */
