@@ -19,7 +19,10 @@ export default defineConfig(
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.strict],
-    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/prefer-literal-enum-member': ['error', { allowBitwiseExpressions: true }],
+    },
   },
   Object.entries(LAYERS).map(([layer, above]) => ({
     files: [`lib/${layer}/**`],

@@ -24,6 +24,8 @@ const NOTHING: Make = () => [];
 /** Lays out the statements of one block again. Those that nothing concerns keep their text and their spacing. */
 class Layout {
   private text = '';
+  /** Its last character, since looking into a string that is still being built would copy all of it. */
+  private last = '';
   private isEmpty = true;
   /** The spacing above statements that went, which the next one may inherit. */
   private vacated: string | undefined;
@@ -58,11 +60,11 @@ class Layout {
     const rank = (spacing: string): number => (hasBlankLine(spacing) ? 2 : spacing.includes('\n') ? 1 : 0);
     let spacing = vacated !== undefined && (this.isEmpty || rank(vacated) > rank(gap)) ? vacated : gap;
     if (this.needsBreak && !spacing.includes('\n')) spacing = this.draft.style.eol + this.indent;
-    const isExposed = (vacated !== undefined || this.mayContinue) && !this.isEmpty && !/;$/.test(this.text.slice(-1));
+    const isExposed = (vacated !== undefined || this.mayContinue) && !this.isEmpty && !/;$/.test(this.last);
     const guard = isExposed && /^[[(`]/.test(text) && !this.draft.style.semicolon ? ';' : '';
-    const isRunOn =
-      isExposed && !spacing.includes('\n') && /[\w)\]'"]$/.test(this.text.slice(-1)) && !text.startsWith(';');
+    const isRunOn = isExposed && !spacing.includes('\n') && /[\w)\]'"]$/.test(this.last) && !text.startsWith(';');
     this.text += (isRunOn ? ';' : '') + spacing + guard + text;
+    this.last = text.slice(-1);
     [this.isEmpty, this.vacated, this.needsBreak, this.mayContinue] = [false, undefined, false, false];
   }
 

@@ -75,7 +75,7 @@ const isExports = (target: Node): boolean => propertyName(target) === 'exports' 
 /** Variables first and `module.exports` last, since the first target names the class. */
 export function byPreference(targets: readonly Node[]): Node[] {
   const rank = (target: Node): number => (isExports(target) ? 2 : target.type === 'Identifier' ? 0 : 1);
-  return [...targets].sort((a, b) => rank(a) - rank(b));
+  return targets.length < 2 ? [...targets] : [...targets].sort((a, b) => rank(a) - rank(b));
 }
 
 export function nameFor(targets: readonly Node[], value: Node): string {
@@ -87,15 +87,26 @@ export function nameFor(targets: readonly Node[], value: Node): string {
 export const canHoldClass = (target: Node): boolean => pathOf(target)?.includes('.prototype') === false;
 
 function modelOf(value: Node, stored: Node[], statement: t.Statement, block: Block): ClassModel[] {
+  const isClass = value.type === 'ClassDeclaration' || value.type === 'ClassExpression';
+  const isPlain = value.type === 'FunctionDeclaration' || value.type === 'FunctionExpression';
+  if (!isClass && (!isPlain || value.async || value.generator || !stored.every(canHoldClass))) return [];
   const targets = byPreference(stored);
-  const common = { name: nameFor(targets, value), statement, block, value, targets };
-  if (value.type === 'ClassDeclaration' || value.type === 'ClassExpression') {
-    const init = value.body.body.find((member) => member.type === 'ClassMethod' && member.kind === 'constructor');
-    return [newModel({ ...common, form: 'class', init: init as t.ClassMethod | undefined })];
-  }
-  if (value.type !== 'FunctionDeclaration' && value.type !== 'FunctionExpression') return [];
-  if (value.async || value.generator || !targets.every(canHoldClass)) return [];
-  return [newModel({ ...common, form: 'constructor', init: value })];
+  const init = isClass
+    ? value.body.body.find(
+        (member): member is t.ClassMethod => member.type === 'ClassMethod' && member.kind === 'constructor',
+      )
+    : value;
+  return [
+    newModel({
+      form: isClass ? 'class' : 'constructor',
+      name: nameFor(targets, value),
+      statement,
+      block,
+      value,
+      targets,
+      init,
+    }),
+  ];
 }
 
 /** `function Name() {}`, `var Name = function () {}`, `space.Name = function () {}`, and classes in the same places. */

@@ -40,11 +40,23 @@ function functionOf(value: Node): Pick<Member, 'fn' | 'declaration'> {
   return parentOf(declaration) === parentOf(statementOf(value)) ? { fn: declaration, declaration } : {};
 }
 
-export function plainMember(key: Key, value: Node, site: Node, isStatic: boolean): Member {
-  const found = functionOf(value);
-  const isMethod = found.fn !== undefined && key.key !== 'constructor';
-  const rest = { value, site, isStatic, enumerable: true, superUses: [] };
-  return isMethod ? { ...key, ...found, kind: 'method', ...rest } : { ...key, kind: 'data', ...rest };
+export function plainMember({ key, keyNode, computed }: Key, value: Node, site: Node, isStatic: boolean): Member {
+  const { fn, declaration } = key === 'constructor' ? {} : functionOf(value);
+  const kind = fn ? 'method' : 'data';
+  return {
+    key,
+    keyNode,
+    computed,
+    isStatic,
+    kind,
+    fn,
+    declaration,
+    value,
+    site,
+    enumerable: true,
+    superUses: [],
+    exposure: undefined,
+  };
 }
 
 export const fitsAccessor = (kind: 'get' | 'set', fn: FunctionNode): boolean =>
@@ -138,7 +150,7 @@ export function assignedMember(statement: t.Statement, owners: Owners): Definiti
   const member = plainMember(key, assignment.right, statement, holder.isStatic);
   // An object that the chain also stores elsewhere must stay one object.
   if (isChained && member.kind === 'data') return undefined;
-  return { ...defining(holder.model, statement, [member]), chained: isChained ? assignment : undefined };
+  return Object.assign(defining(holder.model, statement, [member]), { chained: isChained ? assignment : undefined });
 }
 
 /** `Object.assign(Name.prototype, {…})`, or the same through `_.extend` or a helper of the project's own. */

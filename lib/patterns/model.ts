@@ -249,15 +249,31 @@ export interface Obstacle {
 
 type Essentials = Pick<ClassModel, 'form' | 'name' | 'statement' | 'block' | 'value' | 'targets' | 'init'>;
 
-export function newModel(essentials: Essentials): ClassModel {
+/** Every field is there from the start, which keeps all models of one shape and so fast to work with. */
+export function newModel({ form, name, statement, block, value, targets, init }: Essentials): ClassModel {
   return {
-    ...essentials,
+    form,
+    name,
+    dialect: undefined,
+    statement,
+    block,
+    value,
+    targets,
+    init,
     definitions: [],
     members: [],
     superUses: [],
+    link: undefined,
+    guard: undefined,
+    parentCall: undefined,
     resets: [],
     respellings: [],
+    closure: undefined,
+    wrapper: undefined,
     slots: [],
+    hasAliases: false,
+    placement: undefined,
+    placementInCycle: undefined,
     obstacles: [],
   };
 }

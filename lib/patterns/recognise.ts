@@ -12,6 +12,7 @@ import {
   within,
 } from '../source/ast';
 import { bindingOf, bodyOf, thisHost, valuesOf } from '../source/bindings';
+import { remember } from '../source/collections';
 import { isPrimitive, isWritten, pathOf, rootOf, samePath } from '../source/expressions';
 import { type Source, isIgnored, isTypeScript } from '../source/parse';
 import { sloppinessIn } from '../source/strictness';
@@ -64,7 +65,10 @@ function trackAliases(statement: t.Statement, owners: Owners): void {
 function draftsIn(block: Block, source: Source, settings: Settings): ClassModel[] {
   const declared = block.body.map((statement) => {
     if (!mayDeclare(statement)) return [];
-    const library = DIALECT_RECOGNISERS.flatMap(({ declare }) => declare?.(statement, block, source, settings) ?? []);
+    const isMadeByCall = storedBy(statement).some(({ value }) => 'callee' in value);
+    const library = isMadeByCall
+      ? DIALECT_RECOGNISERS.flatMap(({ declare }) => declare?.(statement, block, source, settings) ?? [])
+      : [];
     return library.length > 0 ? library : declaredBy(statement, block);
   });
   const drafts = declared.flat();
@@ -72,7 +76,7 @@ function draftsIn(block: Block, source: Source, settings: Settings): ClassModel[
   const owners = new Owners();
   for (const model of drafts) if (model.value.type === 'FunctionDeclaration') owners.declare(model);
   block.body.forEach((statement, index) => {
-    if (statement.type === 'FunctionDeclaration') return;
+    if (!/^(Expression|Return|Variable|Export|Class)/.test(statement.type)) return;
     for (const recognise of RECOGNISERS) {
       const definition = recognise(statement, owners);
       if (!definition) continue;
@@ -213,8 +217,13 @@ function separateNested(models: readonly ClassModel[]): void {
 export const claimedBy = (models: readonly ClassModel[]): Set<Node> =>
   new Set(models.flatMap(({ form, init }) => (init && (form === 'constructor' || form === 'library') ? [init] : [])));
 
+const recognised = new WeakMap<Source, ClassModel[]>();
+
 /** Everything in a file that could become a class, or a better one, in source order. */
-export function recognise(source: Source, settings: Settings): ClassModel[] {
+export const recognise = (source: Source, settings: Settings): ClassModel[] =>
+  remember(recognised, source, () => modelsIn(source, settings));
+
+function modelsIn(source: Source, settings: Settings): ClassModel[] {
   if (isTypeScript(source.path)) return [];
   const reaches = new Reaches(source);
   const firstMention = mentionFinder(reaches);

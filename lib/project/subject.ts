@@ -16,8 +16,9 @@ import {
   isInProject,
 } from './flow/values';
 import { Heredity } from './lineage';
+import { inheritedStatics } from './statics';
 import type { StrictMode } from './strict-mode';
-import { Uses, holds, instancesOf, tablesBehind } from './uses';
+import { Uses, holds, instancesOf } from './uses';
 
 /** What each library's classes can do, and native ones cannot. */
 const LIBRARY_STATICS: Record<string, string[]> = {
@@ -243,39 +244,7 @@ export class Inquiry implements Subject {
   }
 
   inheritedStatics(): { site: Site; key: string }[] {
-    const { analysis, entry, lineage } = this;
-    const { graph } = analysis;
-    if (!lineage?.extends || lineage.traits?.statics === 'linked') return [];
-    const above = new Uses(analysis, ancestorsOf(entry.value).filter(isFunctionValue));
-    const defined = new Set(this.candidate.members.filter(({ isStatic }) => isStatic).map(({ key }) => key));
-    const keys = new Set(
-      above.values.flatMap(({ table }) => [...tablesBehind(table)].flatMap(({ stored }) => [...stored])),
-    );
-    const isCopied = lineage.traits?.statics === 'copied';
-    const differs = (key: string): boolean =>
-      isCopied ? above.stores(key).length > 1 : !lineage.traits?.extras.some(({ name }) => name === key);
-    const isSetOutright = (key: string): boolean =>
-      this.own
-        .stores(key)
-        .some((store) => graph.name(store) === key && !graph.owner(store).thisAt && graph.file(store) === entry.file);
-    const holders = new Uses(analysis, [entry.value, analysis.solver.anyConstructor]);
-    const isOfConstructors = (load: Operation): boolean =>
-      !analysis.solver.cells.valuesIn(graph.a(load)).some((value) => 'of' in value);
-    // A call of a static that was not there would have thrown.
-    const reads = [...keys]
-      .filter((key) => key !== ANY && !defined.has(key) && differs(key) && !isSetOutright(key))
-      .flatMap((key) => holders.loads(key).filter((load) => !graph.has(load, Flag.Called) && isOfConstructors(load)));
-    const walks =
-      keys.size > 0 && !isCopied
-        ? this.own
-            .events('walked')
-            .map(({ operation }) => operation)
-            .filter(this.isOutside)
-        : [];
-    return [
-      ...reads.map((load) => ({ site: this.siteOf(load), key: graph.name(load) })),
-      ...walks.map((walk) => ({ site: this.siteOf(walk), key: [...keys][0] ?? '' })),
-    ];
+    return this.lineage ? inheritedStatics(this.analysis, this.entry, this.lineage) : [];
   }
 
   lostConstructorUse(): Site | undefined {

@@ -4,7 +4,8 @@ import { firstFrom, item } from '../source/collections';
 
 const CONTEXT = 3;
 /** Between anchors, a stretch with more pairs of lines than this is shown as replaced whole. */
-const LARGEST_SEARCH = 40 * 40;
+const LARGEST_SEARCH = 24 * 24;
+const [ABSENT, REPEATED] = [-1, -2];
 
 /** `old` lines from `from` give way to `added` lines from `to`. */
 interface Change {
@@ -31,16 +32,17 @@ function longestRising(pairs: readonly [number, number][]): [number, number][] {
 
 /** Lines that occur once on each side, in the same order. A rewrite indents most lines, which makes a full search slow. */
 function anchors(before: readonly string[], after: readonly string[]): [number, number][] {
-  const places = new Map<string, [number, number]>();
-  before.forEach((line, index) => places.set(line, [places.has(line) ? -2 : index, -1]));
+  const places = new Map<string, number>();
+  before.forEach((line, index) => places.set(line, places.has(line) ? REPEATED : index));
+  const partners = new Int32Array(before.length).fill(ABSENT);
   after.forEach((line, index) => {
-    const place = places.get(line);
-    if (place) place[1] = place[1] === -1 ? index : -2;
+    const place = places.get(line) ?? ABSENT;
+    if (place >= 0) partners[place] = partners[place] === ABSENT ? index : REPEATED;
   });
+  const pairs: [number, number][] = [];
   // A lone brace that happens to be unique says nothing about where the two texts agree.
-  return longestRising(
-    [...places].filter(([line, [a, b]]) => a >= 0 && b >= 0 && /\w/.test(line)).map(([, place]) => place),
-  );
+  partners.forEach((partner, index) => partner >= 0 && /\w/.test(item(before, index)) && pairs.push([index, partner]));
+  return longestRising(pairs);
 }
 
 function changesBetween(before: readonly string[], after: readonly string[]): Change[] {
@@ -65,8 +67,10 @@ function changesBetween(before: readonly string[], after: readonly string[]): Ch
   return changes;
 }
 
-const marked = (sign: string, lines: readonly string[]): string =>
-  lines.map((line) => sign + (line.endsWith('\n') ? line : `${line}\n\\ No newline at end of file\n`)).join('');
+function marked(sign: string, lines: readonly string[]): string {
+  const ending = lines.at(-1)?.endsWith('\n') === false ? '\n\\ No newline at end of file\n' : '';
+  return lines.length > 0 ? sign + lines.join(sign) + ending : '';
+}
 
 /** The hunks of a unified diff. Lines keep their own endings, so a patch for a CRLF file applies. */
 export function hunks(beforeText: string, afterText: string): string {

@@ -14,7 +14,7 @@ export type Stage<Value> = Generator<Task[], Value, Result[]>;
 
 export function runHere<Value>(stage: Stage<Value>): Value {
   let step = stage.next([]);
-  while (!step.done) step = stage.next(step.value.map(perform));
+  while (!step.done) step = stage.next(step.value.map((task) => perform(task)));
   return step.value;
 }
 

@@ -50,20 +50,48 @@ function open(path: string, bytes: Buffer): { source: Source; encoding: Encoding
   throw first ?? new SourceError('The file is not text in any encoding that can be saved back unchanged');
 }
 
+/** Trees take about a hundred times the memory of their text, so only this much text keeps its tree for the rewrite. */
+const MOST_KEPT_BYTES = 4 * 2 ** 20;
+
+/** The files that one thread has surveyed and will most likely rewrite, which spares parsing them again. */
+export class Shelf {
+  private readonly kept = new Map<Uint8Array, ReturnType<typeof open>>();
+  private room = MOST_KEPT_BYTES;
+
+  keep(bytes: Uint8Array, opened: ReturnType<typeof open>): void {
+    if (bytes.length > this.room) return;
+    this.room -= bytes.length;
+    this.kept.set(bytes, opened);
+  }
+
+  take(bytes: Uint8Array): ReturnType<typeof open> | undefined {
+    const opened = this.kept.get(bytes);
+    this.kept.delete(bytes);
+    return opened;
+  }
+}
+
 function failureOf(error: unknown): Failure {
   if (error instanceof SourceError) return { message: error.message, line: error.line, column: error.column };
   const detail = error instanceof CheckError ? error.message : `Internal error: ${String(error)}`;
   return { message: `${detail}. This is a fault in unproto, and the file was left as it is`, line: 1, column: 1 };
 }
 
-export function perform(task: Task): Result {
+export function perform(task: Task, shelf?: Shelf): Result {
   const { path, settings } = task;
   const bytes = asBuffer(task.bytes);
   try {
     const why = task.kind === 'survey' && task.isTarget ? exemption(path, likelyText(bytes)) : undefined;
     if (why) return { kind: 'exempt', why };
-    const { source, encoding } = open(path, bytes);
-    if (task.kind === 'survey') return { kind: 'surveyed', survey: survey(source, settings) };
+    const { source, encoding } = shelf?.take(task.bytes) ?? open(path, bytes);
+    if (task.kind === 'survey') {
+      const found = survey(source, settings);
+      const mayChange =
+        found.hasLocalWork ||
+        found.candidates.some(({ isTentative, looksLikeConstructor }) => !isTentative || looksLikeConstructor);
+      if (task.isTarget && mayChange) shelf?.keep(task.bytes, { source, encoding });
+      return { kind: 'surveyed', survey: found };
+    }
     const { text, ...outcome } = rewrite(source, task.plan, settings);
     const saved = text === source.text ? undefined : encode(text, encoding);
     const patch = saved && task.wantsPatch ? hunks(bytes.toString('latin1'), saved.toString('latin1')) : '';

@@ -2,7 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { type Result, type Task, perform } from './tasks';
+import { type Result, Shelf, type Task, perform } from './tasks';
 
 interface Pool {
   run(tasks: Task[], options: { name: string }): Promise<Result[]>;
@@ -10,7 +10,7 @@ interface Pool {
 }
 
 /** A thread must load and warm up the parser before it is of any use, so each needs this much code to pay off. */
-const BYTES_PER_THREAD = 4 * 2 ** 20;
+const BYTES_PER_THREAD = 8 * 2 ** 20;
 const BYTES_PER_BATCH = 128 * 2 ** 10;
 const MOST_THREADS = 8;
 
@@ -29,10 +29,11 @@ function batches(tasks: readonly Task[]): Task[][] {
   return all;
 }
 
-/** Shares tasks between this thread and as many workers as pay. Results come back in the order of the tasks. */
+/** Runs tasks here, or in as many workers as pay. Results come back in the order of the tasks. */
 export class Threads {
   private pool: Pool | undefined;
   private workers = 0;
+  private readonly shelf = new Shelf();
 
   constructor(
     private readonly jobs: number | undefined,
@@ -41,8 +42,8 @@ export class Threads {
 
   private async start(tasks: readonly Task[], batchCount: number): Promise<void> {
     const worthwhile = Math.min(os.availableParallelism(), MOST_THREADS, Math.ceil(sizeOf(tasks) / BYTES_PER_THREAD));
-    const workers = Math.min(this.jobs ?? worthwhile, batchCount) - 1;
-    if (this.pool || workers < 1) return;
+    const workers = Math.min(this.jobs ?? worthwhile, batchCount);
+    if (this.pool || workers < 2) return;
     const { Tinypool } = await import('tinypool');
     const filename = pathToFileURL(path.join(__dirname, 'worker.js')).href;
     this.pool = new Tinypool({
@@ -50,7 +51,7 @@ export class Threads {
       minThreads: workers,
       maxThreads: workers,
       concurrentTasksPerWorker: 2,
-      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+      resourceLimits: { maxYoungGenerationSizeMb: 48 },
     });
     this.workers = workers;
   }
@@ -68,14 +69,15 @@ export class Threads {
     };
     const here = async (batch: Task[]): Promise<Result[]> => {
       await setImmediate();
-      return batch.map(perform);
+      return batch.map((task) => perform(task, this.shelf));
     };
     const { pool } = this;
-    // Each worker has a second batch waiting, since this thread only hands out work between its own batches.
-    const remote = pool
-      ? Array.from({ length: this.workers * 2 }, () => drain((batch) => pool.run(batch, { name: 'performAll' })))
-      : [];
-    await Promise.all([...remote, drain(here)]);
+    // Each worker has a second batch waiting. This thread then parses nothing, since garbage beside the whole
+    // project's analysis would make its heap several times as large.
+    const lanes = pool
+      ? Array.from({ length: this.workers * 2 }, () => (batch: Task[]) => pool.run(batch, { name: 'performAll' }))
+      : [here];
+    await Promise.all(lanes.map(drain));
     return results.flat();
   }
 

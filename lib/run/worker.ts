@@ -1,3 +1,3 @@
 import { type Result, type Task, perform } from './tasks';
 
-export const performAll = (tasks: Task[]): Result[] => tasks.map(perform);
+export const performAll = (tasks: Task[]): Result[] => tasks.map((task) => perform(task));

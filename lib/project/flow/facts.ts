@@ -15,7 +15,7 @@ export interface Facts {
   cellCount: number;
 }
 
-export enum Op {
+export const enum Op {
   /** `a` holds function number `extra`. */
   Function,
   /** `a` holds a new object. */
@@ -43,7 +43,7 @@ export enum Op {
 }
 
 /** The integers of one operation. `at` is a position in the text, and `owner` the function that it is in. */
-export enum Field {
+export const enum Field {
   Op,
   A,
   B,
@@ -55,7 +55,7 @@ export enum Field {
 }
 export const STRIDE = 8;
 
-export enum Flag {
+export const enum Flag {
   None = 0,
   /** It runs whenever its function does. */
   Always = 1 << 0,

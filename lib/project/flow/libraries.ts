@@ -46,6 +46,8 @@ const COPIERS: Record<string, 'own' | 'all'> = {
 
 export const knownLink = (path: string): LinkTraits | undefined =>
   Object.hasOwn(LINKS, path) ? LINKS[path] : undefined;
+export const isKnownPath = (path: string): boolean =>
+  /^(Object|Reflect|JSON|_|\$|Backbone|Marionette|goog|angular)\./.test(path);
 export const isKnownCopier = (path: string): boolean => Object.hasOwn(COPIERS, path);
 
 type Behaviour = (solver: Solver, call: Operation) => void;

@@ -1,5 +1,5 @@
 import { isCapitalised } from '../../source/ast';
-import { append } from '../../source/collections';
+import { append, remember } from '../../source/collections';
 import { ANY, Flag, Op } from './facts';
 import type { Operation } from './graph';
 import { isKnownFunction } from './libraries';
@@ -45,7 +45,9 @@ export class LooseEnds {
     for (let round = 0; round < ROUNDS; round++) {
       const before = open.length;
       open = open.filter((load) => !this.guessAt(load, byName));
-      if (open.length === before) break;
+      const isSettled = open.length === before;
+      open = open.filter((load) => !solver.cells.valuesIn(graph.b(load)).some(isInProject));
+      if (isSettled) break;
       solver.cells.settle();
     }
     const reached = new Map<Event, Set<Value>>();
@@ -64,6 +66,7 @@ export class LooseEnds {
 
   /** Nothing is known of it, or only that it is a global which the project does not define. */
   private isUnknown(cell: number): boolean {
+    if (this.solver.cells.isEmpty(cell)) return true;
     const values = this.solver.cells.valuesIn(cell);
     return (
       values.includes(this.solver.guess) ||
@@ -166,9 +169,12 @@ const isPackage = (value: Value): boolean =>
 const BROWSER =
   /^(document|location|history|localStorage|sessionStorage|alert|requestAnimationFrame|Node|Element|Image|Audio|Text|Range|Option|Worker|XMLHttpRequest|HTML\w+)$/;
 
+const standards = new Map<string, boolean>();
+
 /** It is a global of the language, of Node or of browsers. */
 export function isStandard(path: string): boolean {
-  const dot = path.indexOf('.');
-  const root = dot < 0 ? path : path.slice(0, dot);
-  return root in globalThis || BROWSER.test(root);
+  return remember(standards, path, () => {
+    const [root = ''] = path.split('.', 1);
+    return root in globalThis || BROWSER.test(root);
+  });
 }

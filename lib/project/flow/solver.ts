@@ -4,7 +4,7 @@ import { item, remember } from '../../source/collections';
 import { Cells } from './cells';
 import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op } from './facts';
 import type { Graph, Operation } from './graph';
-import { callCollection, callExternal, canonicalPath, isCollectionMethod, isPolyfill } from './libraries';
+import { callCollection, callExternal, canonicalPath, isCollectionMethod, isKnownPath, isPolyfill } from './libraries';
 import {
   type Descendant,
   type Event,
@@ -13,7 +13,7 @@ import {
   type FunctionValue,
   type Plain,
   type Value,
-  newTable,
+  Table,
 } from './values';
 
 /** What a specifier leads to: files of the project, by index, or something outside it. */
@@ -31,8 +31,6 @@ const DEEPEST_PATH = 4;
 /** `Object.create(Parent.prototype)`, which is given a child's methods on its way to being the child's prototype. */
 const isPrototypeInTheMaking = (value: Value): boolean => value.kind === 'object' && value.bases !== 0;
 
-const common = (table = newTable()): Pick<Value, 'table' | 'uses' | 'events'> => ({ table, uses: [], events: [] });
-
 /**
  * Follows functions, objects and instances through the whole project. The analysis ignores the order of statements
  * and merges all calls of one function, so a cell holds everything that it may ever hold.
@@ -49,6 +47,7 @@ export class Solver {
   readonly globalStores: Operation[] = [];
   private readonly modules: Plain[] = [];
   private readonly functions: FunctionValue[][];
+  private readonly properties = new Map<External, Map<string, External>>();
   private readonly made = new Map<Operation, Plain>();
   private readonly externals = new Map<string, External>();
   /** The operations that wait on each cell, as linked lists. */
@@ -94,7 +93,18 @@ export class Solver {
   }
 
   private newObject(isArray = false, bases: Cell = 0): Plain {
-    return { kind: 'object', isArray, bases, selves: [], adopters: [], prototypeOf: [], ...common() };
+    return {
+      kind: 'object',
+      isArray,
+      bases,
+      selves: [],
+      adopters: [],
+      prototypeOf: [],
+      id: -1,
+      table: new Table(),
+      uses: [],
+      events: [],
+    };
   }
 
   external(path: string, origin: External['origin'], depth = 0): External {
@@ -104,8 +114,19 @@ export class Solver {
       origin,
       path: canonical,
       depth,
-      ...common(),
+      isData: origin === 'global' && depth > 1 && !isKnownPath(canonical),
+      id: -1,
+      table: new Table(),
+      uses: [],
+      events: [],
     }));
+  }
+
+  private propertyOf(owner: External, name: string): External {
+    const known = remember(this.properties, owner, () => new Map<string, External>());
+    return remember(known, name, () =>
+      this.external(owner.path ? `${owner.path}.${name}` : name, owner.origin, owner.depth + 1),
+    );
   }
 
   functionAt(file: number, index: number): FunctionValue {
@@ -116,15 +137,25 @@ export class Solver {
       index,
       fact,
       family: undefined,
-      ...common(),
+      id: -1,
+      table: new Table(),
+      uses: [],
+      events: [],
     });
   }
 
   familyOf(of: FunctionValue): Family {
     if (of.family) return of.family;
-    const shared = newTable();
-    const member = (kind: Descendant['kind'], table = shared): Descendant => ({ kind, of, ...common(table) });
-    const self = member('self', newTable());
+    const shared = new Table();
+    const member = (kind: Descendant['kind'], table = shared): Descendant => ({
+      kind,
+      of,
+      id: -1,
+      table,
+      uses: [],
+      events: [],
+    });
+    const self = member('self', new Table());
     const constructors = this.cells.create();
     of.family = {
       prototype: member('prototype'),
@@ -249,7 +280,7 @@ export class Solver {
       case 'external':
         if (value.origin === 'guess') return cells.add(result, this.guess);
         if (name !== ANY && value.depth < DEEPEST_PATH) {
-          cells.add(result, this.external(value.path ? `${value.path}.${name}` : name, value.origin, value.depth + 1));
+          cells.add(result, this.propertyOf(value, name));
         }
         break;
       case 'object':
@@ -294,7 +325,7 @@ export class Solver {
       return this.cells.watch(stored, (base) => this.setPrototype(this.familyOf(target).prototype, base, operation));
     }
     const table = this.ownTable(target);
-    table.stored.add(name);
+    table.addStored(name);
     if (stored) this.cells.connect(stored, this.cells.slot(table, name));
   }
 

@@ -2,15 +2,27 @@ import type { Cell } from '../../patterns/candidate';
 import type { FunctionFact } from './facts';
 import type { Operation } from './graph';
 
-/** The properties of a value: one cell for each name that anything reads or writes. */
-export interface Table {
-  slots: Map<string, Cell>;
+const NO_SLOTS: ReadonlyMap<string, Cell> = new Map();
+const NO_NAMES: ReadonlySet<string> = new Set();
+const NO_SOURCES: readonly Table[] = [];
+
+/** The properties of a value: one cell for each name that anything reads or writes. Most values have none. */
+export class Table {
+  slots = NO_SLOTS;
   /** The names that are stored here, and not merely inherited. */
-  stored: Set<string>;
+  stored = NO_NAMES;
   /** The tables that it inherits from, or was copied from. */
-  sources: Table[];
+  sources = NO_SOURCES;
   /** Holds every property, once something reads one by a computed key. */
-  all: Cell;
+  all: Cell = 0;
+
+  addSlot(name: string, cell: Cell): void {
+    this.slots = (this.slots === NO_SLOTS ? new Map() : (this.slots as Map<string, Cell>)).set(name, cell);
+  }
+
+  addStored(name: string): void {
+    this.stored = (this.stored === NO_NAMES ? new Set<string>() : (this.stored as Set<string>)).add(name);
+  }
 }
 
 export type Event =
@@ -42,6 +54,8 @@ export type Event =
   | 'received';
 
 interface Common {
+  /** Its number once a cell holds it, and until then -1. */
+  id: number;
   table: Table;
   /** The operations whose subject it may be. */
   uses: Operation[];
@@ -94,11 +108,12 @@ export interface External extends Common {
   origin: 'global' | 'node' | 'package' | 'guess';
   path: string;
   depth: number;
+  /** It is some global's property that nothing here knows, and is not followed into the project's objects. */
+  isData: boolean;
 }
 
 export type Value = FunctionValue | Descendant | Plain | External;
 
-export const newTable = (): Table => ({ slots: new Map(), stored: new Set(), sources: [], all: 0 });
 export const isFunctionValue = (value: Value): value is FunctionValue => value.kind === 'function';
 export const isInProject = (value: Value): boolean => value.kind !== 'external';
 
