@@ -1,6 +1,16 @@
 import type * as t from '@babel/types';
 import { unexported } from '../patterns/declarations';
-import { type Node, type Range, assignmentOf, contains, endOf, parentOf, startOf, within } from '../source/ast';
+import {
+  type Node,
+  type Range,
+  assignmentOf,
+  contains,
+  endOf,
+  isFunction,
+  parentOf,
+  startOf,
+  within,
+} from '../source/ast';
 import { bindingOf, valuesOf } from '../source/bindings';
 import { extentOf, outerRange } from '../source/extents';
 import { reindent } from '../source/lines';
@@ -33,7 +43,9 @@ export function canDeclare({ statement, value, targets, ownName, staysVar, isAno
   const declaration = parentOf(parentOf(id));
   if (declaration.type !== 'VariableDeclaration' || !binding.references.every((use) => contains(block, use)))
     return false;
-  if ((id as t.Identifier).typeAnnotation) return false;
+  // In a loop, one `var` serves every turn, and a class declaration is a new variable each time.
+  const isOneForAll = binding.kind === 'var' && block.type !== 'Program' && !isFunction(parentOf(block));
+  if (id.typeAnnotation || isOneForAll) return false;
   return assignmentOf(statement)
     ? parentOf(declaration) === block
     : declaration === unexported(statement) && declaration.declarations.length === 1;

@@ -18,7 +18,7 @@ List.prototype = Object.create(Array.prototype);`,
     if (parentCall?.hasEffects)
       return object(`passes ${link.parentText} arguments that it ignores, and that have effects`);
     return heritage === 'error' && lineage.readsStack
-      ? object('would get a `stack` of its own, and the code looks')
+      ? object('would be a real error with a `stack` of its own, and the code looks')
       : [];
   },
 });

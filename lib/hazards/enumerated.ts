@@ -16,15 +16,17 @@ var bus = Object.assign({}, Emitter.prototype);`,
     const isAffected =
       hasEnumerables || (candidate.restoresConstructor && (candidate.replacesPrototype || lineage?.traits?.replaces));
     const [ofMethods] = isAffected ? subject.enumerations('methods') : [];
+    // Static fields stay with the methods, so that the keys keep their order.
+    const hasStaticMethods = candidate.members.some(({ isStatic, fn }) => isStatic && fn !== undefined);
     const [ofStatics] = subject.enumerations('statics');
     return [
       ...(ofMethods ? [{ site: ofMethods, message: `this may enumerate the methods of ${candidate.name}` }] : []),
       ...eachMember(
         subject,
-        ({ isStatic, enumerable, fn }) =>
+        ({ isStatic, enumerable }) =>
           isStatic &&
           enumerable &&
-          fn !== undefined &&
+          hasStaticMethods &&
           ofStatics && { site: ofStatics, message: `this may enumerate the statics of ${candidate.name}` },
       ),
     ];

@@ -88,6 +88,8 @@ export interface Subject {
   /** Other code that may define the same member before this one is. */
   rival(member: CandidateMember): Site | undefined;
   overrides(member: CandidateMember): boolean;
+  /** A parent has an accessor by its name, which an assignment runs or fails on. */
+  meetsAccessor(member: CandidateMember): boolean;
   copiesFaithfully(member: CandidateMember): boolean;
   isGlobal(name: string): boolean;
   callsWithoutThis(range: Range): { use: Site; call: Site }[];

@@ -16,6 +16,8 @@ Store.prototype.save = function () { return plainSave.call(this); };`,
     ...obstacles(subject, 'defined-twice', (_, owner) => `${owner} is already defined here`),
     ...obstacles(subject, 'observed-early', (key, owner) => `this code may use \`${key}\` before ${owner} is defined`),
     ...eachMember(subject, (member, name) => {
+      if (subject.meetsAccessor(member))
+        return { site: subject.here(member.at), message: `assigning ${name} meets a parent's accessor` };
       const rival = member.exposure && subject.rival(member);
       if (rival) return { site: rival, message: `this code may define ${name} first` };
       const isNoticed =

@@ -91,6 +91,9 @@ class Planner {
       const { fn, savedMethods } = this.closure;
       const mentions = within(this.source.references, code).filter((use) => !isSelf(use, this.closure));
       const bindings = new Set(mentions.map((use) => bindingOf(use) as Binding).filter(({ scope }) => scope === fn));
+      // `(function (window, undefined) {…})(window)` only guards against a changed `undefined`.
+      for (const binding of bindings)
+        if (binding.name === 'undefined' && binding.writes.length === 0) bindings.delete(binding);
       if (this.terms.usesSuper) for (const { binding } of savedMethods) bindings.delete(binding);
       return [...bindings];
     });

@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import { type Block, type Node, assignmentOf, contains, isAccess, isFunction, objectOf } from '../source/ast';
-import { bindingOf, constantValue } from '../source/bindings';
+import { bindingOf, bodyOf, constantValue } from '../source/bindings';
 import { append, firstFrom, item } from '../source/collections';
 import { findEager, hasOwnEffect, pathOf, rootOf } from '../source/expressions';
 import { storedBy } from './declarations';
@@ -47,6 +47,8 @@ export class Placer {
   private readonly definitions = new Map<t.Statement, Definition>();
   private readonly declaring = new Set<t.Statement>();
   private readonly placed = new Set<ClassModel>();
+  /** The statements that may leave the block, and skip the definitions below them. */
+  private readonly exits: number[];
   private storedUsers: Map<string, number> | undefined;
 
   constructor(
@@ -55,6 +57,12 @@ export class Placer {
     private readonly reach: Reaches,
   ) {
     this.statements = block.body;
+    const mayReturn = block.type !== 'Program' || bodyOf(block).returns.length > 0;
+    this.exits = mayReturn
+      ? block.body.flatMap((statement, index) =>
+          findEager(statement, ({ type }) => type === 'ReturnStatement') ? [index] : [],
+        )
+      : [];
     for (const model of models) {
       this.declaring.add(model.statement);
       for (const path of pathsOf(model)) this.byPath.set(path, model);
@@ -233,8 +241,13 @@ export class Placer {
       if (lost && (definition.replaces || definition.link)) obstruct(model, 'prototype-replaced', lost, 'used');
       if (definition.link) definition.link.follows = maker ?? holder;
       if (definition.restores || definition.members.some(({ isStatic }) => !isStatic)) holder ??= definition.statement;
+      const exit = this.exits.find(
+        (at) => (at >= from || (model.value.type === 'FunctionDeclaration' && users.includes(at))) && at < index,
+      );
+      if (exit !== undefined && (definition.link || definition.replaces))
+        obstruct(model, 'prototype-replaced', item(this.statements, exit), 'used');
       for (const member of definition.members) {
-        const observer = touched.get(member.key);
+        const observer = touched.get(member.key) ?? this.statements[exit ?? -1];
         member.exposure = exposure;
         if (observer && (member.fn || member.isStatic)) obstruct(model, 'observed-early', observer, member.key, member);
       }

@@ -140,11 +140,12 @@ export class Heredity implements Lineage {
     return this.link.via === 'instance' && !this.link.hasArguments && this.isOverwritten() && !this.hasEmitter;
   }
 
-  /** The code looks at `stack`, and would find one that it never set. */
+  /** The code could tell a real error: it would find a `stack` that it never set, or asks for the object's tag. */
   get readsStack(): boolean {
     const { graph } = this.analysis;
     const instances = new Uses(this.analysis, instancesOf(this.analysis, this.entry.value));
     const operations = [...graph.operationsOf(this.entry.file, this.entry.value.fact)];
+    if (instances.has('tagged')) return true;
     if (instances.stores('stack').length > 0) return instances.has('listed', 'serialised');
     return (
       instances.loads('stack').length > 0 &&

@@ -42,6 +42,7 @@ export class Inquiry implements Subject {
   /** A constructor's own uses, as opposed to those of its instances. A factory stays a function, so it has none. */
   readonly own: Uses;
   private objects: Uses | undefined;
+  private above: Entry[] | undefined;
   private wrapped: boolean | undefined;
 
   constructor(
@@ -254,10 +255,13 @@ export class Inquiry implements Subject {
       candidate.restoresConstructor ||
       candidate.members.some(({ key, isStatic }) => key === 'constructor' && !isStatic);
     if (!isLost || isSet) return undefined;
-    const seen = new Uses(analysis, [...this.instances.values, analysis.solver.familyOf(entry.value).prototype]);
+    const { prototype } = analysis.solver.familyOf(entry.value);
+    const seen = new Uses(analysis, [...this.instances.values, prototype]);
     const [operation] = [
       ...seen.loads('constructor'),
-      ...seen.events('printed').map((event) => event.operation),
+      ...[...seen.events('printed'), ...prototype.events.filter(({ event }) => event === 'reflected')].map(
+        (event) => event.operation,
+      ),
       ...seen.unresolved('constructor', Op.Load),
     ];
     return operation === undefined ? undefined : this.siteOf(operation);
@@ -314,7 +318,7 @@ export class Inquiry implements Subject {
       );
     };
     const events = holder
-      .events('received', ...(isStatic ? [] : (['escaped'] as const)))
+      .events('received', 'frozen', ...(isStatic ? [] : (['escaped'] as const)))
       .filter(({ source }) => mayBring(source));
     const operation = [...holder.stores(key), ...events.map((event) => event.operation)].find(mayRunFirst);
     return operation === undefined ? undefined : this.siteOf(operation);
@@ -328,6 +332,16 @@ export class Inquiry implements Subject {
         (value) => value.kind === 'function' && holds(solver.familyOf(value).prototype.table, key),
       )
     );
+  }
+
+  meetsAccessor({ key, isStatic, kind }: CandidateMember): boolean {
+    const isAccessor = (other: CandidateMember): boolean =>
+      other.key === key && !other.isStatic && /^[gs]et$/.test(other.kind);
+    return !isStatic && kind === 'method' && this.ancestors.some(({ candidate }) => candidate.members.some(isAccessor));
+  }
+
+  private get ancestors(): Entry[] {
+    return (this.above ??= ancestorsOf(this.entry.value).flatMap((value) => this.analysis.entryOf(value) ?? []));
   }
 
   copiesFaithfully({ copier }: CandidateMember): boolean {

@@ -330,6 +330,9 @@ class ScopeWalk {
       let binding: Binding | undefined;
       for (let scope = this.referenceScopes[index]; scope && !binding; scope = scope.parent) {
         binding = scope.names?.get(node.name);
+        // A default value sees the parameters, and not what the body declares.
+        if (binding && binding.kind !== 'param' && isFunction(scope.node) && startOf(node) < startOf(scope.node.body))
+          binding = undefined;
       }
       binding ??= free.get(node.name);
       if (!binding) free.set(node.name, (binding = this.newBinding(node.name, 'free', this.top)));

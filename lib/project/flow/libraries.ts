@@ -143,6 +143,7 @@ const BEHAVIOURS: [RegExp, Behaviour][] = [
   [/^(Object\.getOwnProperty(Names|Symbols|Descriptors?)|Reflect\.ownKeys)$/, onFirst('reflected')],
   [/^Object\.(freeze|seal|preventExtensions)$/, returnsFirst('frozen')],
   [/^Proxy(\.revocable)?$/, returnsFirst('proxied')],
+  [/^Object\.prototype\.toString$/, (solver, call) => solver.noteAll(solver.graph.receiver(call), 'tagged', call)],
   [/^Reflect\.construct$/, construct],
   [/^Reflect\.apply$/, onFirst('applied')],
   [/^(JSON\.stringify|structuredClone)$/, onFirst('serialised')],

@@ -31,10 +31,14 @@ export class LooseEnds {
   /** `new x.name()` where `x.name` is not known, by name. */
   readonly constructions = new Map<string, Operation>();
 
+  /** `Function.prototype`: what a project adds to it, every constructor has. */
+  private readonly sugar: Value;
+
   constructor(
     private readonly solver: Solver,
     constructors: readonly { value: FunctionValue; name: string }[],
   ) {
+    this.sugar = solver.external('Function.prototype', 'global', 2);
     const byName = new Map<string, FunctionValue[]>();
     for (const { value, name } of constructors) append(byName, name, value);
     const { graph } = solver;
@@ -88,6 +92,11 @@ export class LooseEnds {
     }
     if (cells.valuesIn(result).some(isInProject) || BUILT_IN_METHODS.has(name)) return false;
     const bases = cells.valuesIn(graph.a(load));
+    const { table: sugar } = this.sugar;
+    if (sugar.stored.has(name) && bases.some(({ kind }) => kind === 'function')) {
+      cells.connect(cells.slot(sugar, name), result);
+      return true;
+    }
     let isFound = false;
     for (const base of bases) {
       if ('of' in base || (base.kind === 'object' && base.isArray && !/^\d/.test(name)) || !base.table.stored.has(ANY))
@@ -134,7 +143,7 @@ export class LooseEnds {
         } else if (CALLS_BACK.test(name)) {
           if (index === 0 || CALLS_SECOND.test(name)) this.solver.note(value, 'called-back', call);
         } else if (ONLY_KEEPS.test(name)) {
-          if (this.isUnknown(graph.receiver(call))) this.solver.note(value, 'lost', call);
+          if (!cells.valuesIn(graph.receiver(call)).some(isInProject)) this.solver.note(value, 'lost', call);
         } else if (!ONLY_LOOKS.test(name) && !callees.some(onlyLooks)) this.solver.note(value, 'escaped', call);
       }
     }

@@ -17,7 +17,7 @@ import {
 import { bindingOf, constantValue } from '../../source/bindings';
 import { invocationOf, objectCall, rootOf, samePath } from '../../source/expressions';
 import { isIgnored } from '../../source/parse';
-import { ANY, Flag, Op } from './facts';
+import { ANY, Flag, GLOBAL, Op } from './facts';
 import type { Recorder } from './record';
 import { recordModuleCall } from './record-modules';
 
@@ -115,6 +115,24 @@ function recordApplied(recorder: Recorder, node: Call, callee: Access, how: stri
   return how === 'bind' ? out.union([cell, result], at) : result;
 }
 
+const EVENT_ARGUMENTS = 3;
+
+/** What is emitted under a name reaches every listener for that name. */
+function recordEvent({ out }: Recorder, node: Call, method: string, [, ...rest]: Cell[]): void {
+  const event = stringValue(node.arguments[0]);
+  const at = startOf(node);
+  if (event === undefined) return;
+  const slot = (index: number): string => `event:${event}:${index}`;
+  if (method === 'emit' || method === 'trigger') {
+    rest
+      .slice(0, EVENT_ARGUMENTS)
+      .forEach((cell, index) => out.emit(Op.Store, GLOBAL, cell, slot(index), at, Flag.Quiet | Flag.Indirect));
+  } else if (/^(on|once|addListener)$/.test(method) && rest[0]) {
+    const args = Array.from({ length: EVENT_ARGUMENTS }, (_, index) => out.load(GLOBAL, slot(index), at, Flag.Quiet));
+    out.call({ callee: rest[0], args, flags: Flag.Quiet }, at);
+  }
+}
+
 const INTEROP = /^_+(interopRequire(Default|Wildcard)|import(Default|Star))\d*$/;
 
 /** A compiler passes every import through one helper, which would merge them all. Each gets a result of its own. */
@@ -176,6 +194,7 @@ export function recordCall(recorder: Recorder, node: Call): Cell {
   if (node.arguments.at(-1)?.type === 'SpreadElement') flags |= Flag.Spread;
   const args = node.arguments.map((argument) => recorder.value(argument));
   const result = out.call({ callee: cell, name, receiver, args, flags, calleeEnd: endOf(callee) }, at);
+  if (name && receiver) recordEvent(recorder, node, name, args);
   // `sinon.stub(object, 'key')` and `_.bindAll(object, 'key')` read and replace what they name.
   if (name && /^(stub|spy|spyOn|bindAll|wrap)$/.test(name)) {
     for (const key of node.arguments.slice(1).flatMap((argument) => stringValue(argument) ?? [])) {

@@ -51,11 +51,17 @@ export function recordModuleCall(recorder: Recorder, node: Call): Cell | undefin
   const name = node.callee.type === 'Import' ? 'require' : lastName(node.callee);
   const [first] = node.arguments;
   if (!first || (name !== 'require' && name !== 'define' && name !== 'requirejs')) return undefined;
-  if (isFunction(constantValue(bindingOf(node.callee))) && name !== 'define') return undefined;
-  if (name === 'define')
-    return bindingOf(node.callee)?.kind === 'function' && node.arguments.length > 3
-      ? undefined
-      : recordAmd(recorder, node, true);
+  const isOwn = isFunction(constantValue(bindingOf(node.callee)));
+  const isAmdShaped = node.arguments
+    .slice(0, -1)
+    .every(({ type }) => type === 'StringLiteral' || type === 'ArrayExpression');
+  if (name === 'define') {
+    const isAmd = isAmdShaped
+      ? !isOwn || isFunction(node.arguments.at(-1))
+      : bindingOf(node.callee)?.kind === 'free' && node.arguments.length <= 3;
+    return isAmd ? recordAmd(recorder, node, true) : undefined;
+  }
+  if (isOwn) return undefined;
   if (first.type === 'ArrayExpression') return recordAmd(recorder, node, false);
   return importOf(recorder, first, bindingOf(node.callee)?.kind === 'param' ? Flag.Amd : Flag.None);
 }

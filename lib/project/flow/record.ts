@@ -28,6 +28,9 @@ import { recordModuleStatement, shareGlobals } from './record-modules';
 import { fewKeys, keyOfAccess, possibleTexts, soughtKeys } from './texts';
 import { FactWriter } from './writer';
 
+/** Whatever is thrown may reach any `catch`, as an event reaches its listeners. */
+const THROWN = 'event:thrown';
+
 const GLOBAL_OBJECT = new Set(['window', 'self', 'global', 'globalThis']);
 
 /** Reads a file's code into operations. Each method takes syntax and returns the cell that holds its value. */
@@ -381,7 +384,11 @@ export class Recorder {
         return 0;
       case 'ThrowStatement':
         out.functionAt(this.body.index).hasEffects = true;
-        break;
+        out.emit(Op.Store, GLOBAL, this.value(node.argument), THROWN, startOf(node), Flag.Quiet | Flag.Indirect);
+        return 0;
+      case 'CatchClause':
+        if (node.param) this.assign(node.param, out.load(GLOBAL, THROWN, startOf(node), Flag.Quiet));
+        return this.value(node.body);
       case 'ClassDeclaration':
       case 'ClassExpression':
         return recordClass(this, node);

@@ -279,7 +279,7 @@ export class Solver {
         break;
       case 'external':
         if (value.origin === 'guess') return cells.add(result, this.guess);
-        if (name !== ANY && value.depth < DEEPEST_PATH) {
+        if (name !== ANY && value.depth < DEEPEST_PATH && !name.startsWith('event:')) {
           cells.add(result, this.propertyOf(value, name));
         }
         break;
@@ -319,7 +319,8 @@ export class Solver {
     const name = this.graph.name(operation);
     const stored = this.graph.b(operation);
     if (target === this.guess || target === this.anyConstructor || isPolyfill(target, name)) return;
-    if (target.kind === 'external' && target.origin === 'global') this.globalStores.push(operation);
+    if (target.kind === 'external' && target.origin === 'global' && !name.startsWith('event:'))
+      this.globalStores.push(operation);
     if (name === '__proto__') return this.cells.watch(stored, (base) => this.setPrototype(target, base, operation));
     if (name === 'prototype' && target.kind === 'function') {
       return this.cells.watch(stored, (base) => this.setPrototype(this.familyOf(target).prototype, base, operation));

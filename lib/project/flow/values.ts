@@ -39,6 +39,8 @@ export type Event =
   | 'printed'
   /** It is compared in depth, or asked for its prototype. */
   | 'inspected'
+  /** It is given to `Object.prototype.toString`, which tells a real error from a lookalike. */
+  | 'tagged'
   | 'frozen'
   /** It is handed to code that is not in the project, or to something known to call it. */
   | 'escaped'
