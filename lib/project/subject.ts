@@ -3,6 +3,7 @@ import type { Settings } from '../options';
 import type { Candidate, CandidateMember } from '../patterns/candidate';
 import { type Range, isCapitalised } from '../source/ast';
 import type { Analysis, Entry } from './analysis';
+import { libraryUses } from './class-libraries';
 import { ANY, Flag, Op, PRIMITIVE } from './flow/facts';
 import type { Operation } from './flow/graph';
 import { isKnownCopier } from './flow/libraries';
@@ -16,22 +17,10 @@ import {
   isInProject,
 } from './flow/values';
 import { Heredity } from './lineage';
+import { augmentations, plainObjectUse } from './module-objects';
 import { inheritedStatics } from './statics';
 import type { StrictMode } from './strict-mode';
 import { Uses, holds, instancesOf } from './uses';
-
-/** What each library's classes can do, and native ones cannot. */
-const LIBRARY_STATICS: Record<string, string[]> = {
-  resig: ['extend'],
-  backbone: ['extend'],
-  mootools: ['implement', 'extend', 'parent'],
-  closure: ['base'],
-};
-const LIBRARY_METHODS: Record<string, string[]> = {
-  resig: ['init', '_super'],
-  mootools: ['initialize', 'parent', '$caller'],
-  crockford: ['uber'],
-};
 
 /** Answers the hazards' questions about one candidate. */
 export class Inquiry implements Subject {
@@ -365,60 +354,7 @@ export class Inquiry implements Subject {
     return this.strictMode.silentWrites(this.entry.file, range);
   }
 
-  libraryUses(): { site: Site; what: string }[] {
-    const { dialect = '', at, link } = this.candidate;
-    const statics = (LIBRARY_STATICS[dialect] ?? []).flatMap((name) => this.own.loads(name));
-    const methods = (LIBRARY_METHODS[dialect] ?? []).flatMap((name) => this.instances.loads(name));
-    const isOwnStatic = (load: Operation): boolean =>
-      this.candidate.members.some(({ key }) => key === this.analysis.graph.name(load));
-    const found = [...statics, ...methods]
-      .filter((load) => !isOwnStatic(load))
-      .map((load) => ({ site: this.siteOf(load), what: `\`${this.analysis.graph.name(load)}\`, which is used here` }));
-    const isGuarded =
-      dialect === 'crockford' && this.analysis.project.files.some(({ survey }) => survey.methodSugar === 'guarded');
-    const isSkipped =
-      isGuarded &&
-      this.candidate.members.some((member) => member.key in Object.prototype || (link && this.overrides(member)));
-    return isSkipped ? [...found, { site: this.here(at), what: 'a `method` that never overrides' }] : found;
-  }
-
-  plainObjectUse(): { site: Site; how: string } | undefined {
-    const { form, closure } = this.candidate;
-    if (form !== 'singleton' && form !== 'factory') return undefined;
-    const { instances } = this;
-    const hasGetters = closure?.exposures.some(({ kind, isInLiteral }) => kind !== 'method' && isInLiteral);
-    const shown = instances
-      .events('printed', 'inspected')
-      .find(({ operation }) => this.analysis.graph.showsOrder(operation));
-    const [operation, how] =
-      [
-        [shown?.operation, 'is printed, compared or inspected here'] as const,
-        [
-          [...instances.loads('constructor'), ...instances.loads('__proto__')][0],
-          'is asked for its origin here',
-        ] as const,
-        [
-          hasGetters
-            ? instances.events('listed', 'walked', 'serialised', 'reflected', 'proxied', 'delegated')[0]?.operation
-            : undefined,
-          'has getters of its own, which this may depend on',
-        ] as const,
-      ].find(([found]) => found !== undefined) ?? [];
-    return operation === undefined || !how ? undefined : { site: this.siteOf(operation), how };
-  }
-
-  augmentations(): Site[] {
-    const { form, closure } = this.candidate;
-    if (form !== 'singleton' || !closure) return [];
-    const { graph, solver } = this.analysis;
-    const keys = new Set(closure.exposures.map(({ key }) => key));
-    const addsFunction = (store: Operation): boolean =>
-      graph.file(store) !== this.entry.file &&
-      graph.name(store) !== ANY &&
-      !keys.has(graph.name(store)) &&
-      solver.cells
-        .valuesIn(graph.b(store))
-        .some((value) => value.kind === 'function' && value.file === graph.file(store) && !value.fact.isConstructor);
-    return this.instances.all(Op.Store).filter(addsFunction).map(this.siteOf);
-  }
+  readonly libraryUses: Subject['libraryUses'] = () => libraryUses(this);
+  readonly plainObjectUse: Subject['plainObjectUse'] = () => plainObjectUse(this);
+  readonly augmentations: Subject['augmentations'] = () => augmentations(this);
 }

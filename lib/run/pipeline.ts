@@ -119,7 +119,10 @@ function groupsOf(changes: readonly Change[], dependencies: Decisions['dependenc
   for (const [from, to] of dependencies) {
     const [smaller, larger] = [groups.get(from), groups.get(to)].sort((a, b) => (a?.length ?? 0) - (b?.length ?? 0));
     if (!smaller || !larger || smaller === larger) continue;
-    for (const change of smaller) groups.set(change.path, larger.push(change) ? larger : smaller);
+    for (const change of smaller) {
+      larger.push(change);
+      groups.set(change.path, larger);
+    }
   }
   return [...new Set(groups.values())];
 }

@@ -22,7 +22,10 @@ function batches(tasks: readonly Task[]): Task[][] {
   const all: Task[][] = [];
   let size = Infinity;
   for (const task of tasks) {
-    if (size > BYTES_PER_BATCH) [size] = [0, all.push([])];
+    if (size > BYTES_PER_BATCH) {
+      all.push([]);
+      size = 0;
+    }
     all.at(-1)?.push(task);
     size += task.bytes.length;
   }

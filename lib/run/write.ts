@@ -25,6 +25,8 @@ const REASONS: Record<string, string> = {
 export const reasonOf = (error: unknown): string =>
   REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? (error as Error).message;
 
+let staged = 0;
+
 /** Writes the new bytes beside a file, with its mode and owner, and returns where. */
 function stage(file: string, bytes: Uint8Array): string {
   const { mode, uid, gid } = fs.statSync(file);
@@ -43,7 +45,6 @@ function stage(file: string, bytes: Uint8Array): string {
   }
   return temporary;
 }
-let staged = 0;
 
 export const replaceFile = (file: string, bytes: Uint8Array): void => fs.renameSync(stage(file, bytes), file);
 

@@ -81,27 +81,29 @@ const copiesInto =
   (solver, call) => {
     const copy = solver.objectFrom(call);
     solver.cells.add(solver.graph.b(call), copy);
-    for (const cell of solver.graph.arguments(call)) solver.copyInto(copy, cell, which, call);
+    for (const cell of solver.graph.arguments(call)) solver.inheritance.copyInto(copy, cell, which, call);
   };
 
 const create: Behaviour = (solver, call) => {
   const bases = solver.graph.argument(call, 0);
   const made = solver.objectFrom(call, false, bases);
   solver.cells.add(solver.graph.b(call), made);
-  solver.cells.watch(bases, (base) => solver.setPrototype(made, base, call));
+  solver.cells.watch(bases, (base) => solver.inheritance.setPrototype(made, base, call));
 };
 
 const setPrototype: Behaviour = (solver, call) => {
   const { cells, graph } = solver;
   returnsFirst()(solver, call);
   cells.watch(graph.argument(call, 0), (target) =>
-    cells.watch(graph.argument(call, 1), (base) => solver.setPrototype(target, base, call)),
+    cells.watch(graph.argument(call, 1), (base) => solver.inheritance.setPrototype(target, base, call)),
   );
 };
 
 const getPrototype: Behaviour = (solver, call) => {
   onFirst('inspected')(solver, call);
-  solver.cells.watch(solver.graph.argument(call, 0), (value) => solver.prototypeOf(value, solver.graph.b(call)));
+  solver.cells.watch(solver.graph.argument(call, 0), (value) =>
+    solver.inheritance.prototypeOf(value, solver.graph.b(call)),
+  );
 };
 
 const construct: Behaviour = (solver, call) => {
@@ -157,7 +159,7 @@ const BEHAVIOURS: [RegExp, Behaviour][] = [
   ],
   [/^(_\.bindAll|sinon\.(stub|spy))$/, both(walksWhenAlone, returnsFirst())],
   [/^sinon\.createStubInstance$/, onFirst('escaped')],
-  [/^(_\.(defaults|merge|defaultsDeep)|angular\.merge)$/, (solver, call) => solver.copyByCall(call, 'all')],
+  [/^(_\.(defaults|merge|defaultsDeep)|angular\.merge)$/, (solver, call) => solver.inheritance.copyByCall(call, 'all')],
   [/^(_\.(clone|cloneDeep|omit|pick)|angular\.copy)$/, copiesInto('all')],
   [/^xtend$/, copiesInto('own')],
 ];
@@ -170,8 +172,8 @@ function behavioursOf(callee: External): Behaviour[] {
   const { path } = callee;
   const link = knownLink(path);
   found = BEHAVIOURS.filter(([pattern]) => pattern.test(path)).map(([, behaviour]) => behaviour);
-  if (link) found.push((solver, call) => solver.linkByCall(call, link));
-  if (isKnownCopier(path)) found.push((solver, call) => solver.copyByCall(call, COPIERS[path] ?? 'all'));
+  if (link) found.push((solver, call) => solver.inheritance.linkByCall(call, link));
+  if (isKnownCopier(path)) found.push((solver, call) => solver.inheritance.copyByCall(call, COPIERS[path] ?? 'all'));
   behaviours.set(callee, found);
   return found;
 }

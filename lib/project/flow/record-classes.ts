@@ -136,7 +136,7 @@ export function standIns(recorder: Recorder, models: readonly ClassModel[]): Map
       const call = find(parentCall.node, (node) => node.type === 'CallExpression');
       if (call) recorder.superCalls.add(call);
     } else if (parentCall && model.form !== 'factory') {
-      found.set(parentCall.node, () => recordForwarding(recorder, parentCall, parent()) && 0);
+      found.set(parentCall.node, () => recordForwarding(recorder, parentCall, parent()));
     }
     for (const { superUses, isStatic = false } of [{ ...model, isStatic: false }, ...model.members]) {
       for (const { node, home, call, key } of superUses) {

@@ -1,9 +1,9 @@
 import type { Cell } from '../../patterns/candidate';
-import type { LinkTraits } from '../../patterns/model';
 import { item, remember } from '../../source/collections';
 import { Cells } from './cells';
 import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op } from './facts';
 import type { Graph, Operation } from './graph';
+import { Inheritance } from './inheritance';
 import { callCollection, callExternal, canonicalPath, isCollectionMethod, isKnownPath, isPolyfill } from './libraries';
 import {
   type Descendant,
@@ -28,15 +28,13 @@ export type Resolve = (file: number, specifier: string, flags: { isPrefix: boole
 
 const DEEPEST_PATH = 4;
 
-/** `Object.create(Parent.prototype)`, which is given a child's methods on its way to being the child's prototype. */
-const isPrototypeInTheMaking = (value: Value): boolean => value.kind === 'object' && value.bases !== 0;
-
 /**
  * Follows functions, objects and instances through the whole project. The analysis ignores the order of statements
  * and merges all calls of one function, so a cell holds everything that it may ever hold.
  */
 export class Solver {
   readonly cells: Cells;
+  readonly inheritance = new Inheritance(this);
   readonly global: External;
   /** In a cell, it says that the values there are guessed by name, or are not all of them. */
   readonly guess: External;
@@ -247,7 +245,7 @@ export class Solver {
     const file = graph.file(operation);
     switch (graph.op(operation)) {
       case Op.Adopt:
-        return this.adopt(
+        return this.inheritance.adopt(
           value,
           graph.cellIn(file, this.functionAt(file, graph.extra(operation)).fact.self),
           graph.has(operation, Flag.Indirect),
@@ -255,9 +253,13 @@ export class Solver {
       case Op.Enumerate:
         return this.note(value, graph.has(operation, Flag.Own) ? 'listed' : 'walked', operation);
       case Op.Copy:
-        return this.copyInto(value, graph.b(operation), 'own', operation);
+        return this.inheritance.copyInto(value, graph.b(operation), 'own', operation);
       case Op.Link:
-        return this.linkTo(value, graph.b(operation), item(item(graph.facts, file).links, graph.extra(operation)));
+        return this.inheritance.linkTo(
+          value,
+          graph.b(operation),
+          item(item(graph.facts, file).links, graph.extra(operation)),
+        );
       default:
     }
   }
@@ -275,7 +277,7 @@ export class Solver {
     switch (value.kind) {
       case 'function':
         if (name === 'prototype') return cells.add(result, this.familyOf(value).prototype);
-        if (name === '__proto__') return this.prototypeOf(value, result);
+        if (name === '__proto__') return this.inheritance.prototypeOf(value, result);
         break;
       case 'external':
         if (value.origin === 'guess') return cells.add(result, this.guess);
@@ -291,7 +293,7 @@ export class Solver {
             ? cells.connect(this.familyOf(value.of).constructors, result)
             : cells.add(result, value.of);
         }
-        if (name === '__proto__') return this.prototypeOf(value, result);
+        if (name === '__proto__') return this.inheritance.prototypeOf(value, result);
         // A computed read of an instance would otherwise hand every method to every caller.
         return cells.connect(cells.slot(value.table, name), result);
     }
@@ -299,19 +301,8 @@ export class Solver {
     cells.connect(isEvery ? cells.everySlot(value.table) : cells.slot(value.table, name), result);
   }
 
-  prototypeOf(value: Value, result: Cell): void {
-    if (value.kind === 'instance' || value.kind === 'self') this.cells.add(result, this.familyOf(value.of).prototype);
-    else if (value.kind === 'object') this.cells.connect(value.bases, result);
-    else if (value.kind !== 'external') {
-      const of = value.kind === 'function' ? value : value.of;
-      const parents = this.familyOf(of).parentCell;
-      if (value.kind === 'function') this.cells.connect(parents, result);
-      else this.cells.watch(parents, (parent) => this.load(parent, 'prototype', result));
-    }
-  }
-
   /** The table that a write to this value lands in. */
-  private ownTable(value: Value): Value['table'] {
+  ownTable(value: Value): Value['table'] {
     return value.kind === 'self' ? this.familyOf(value.of).instance.table : value.table;
   }
 
@@ -321,111 +312,16 @@ export class Solver {
     if (target === this.guess || target === this.anyConstructor || isPolyfill(target, name)) return;
     if (target.kind === 'external' && target.origin === 'global' && !name.startsWith('event:'))
       this.globalStores.push(operation);
-    if (name === '__proto__') return this.cells.watch(stored, (base) => this.setPrototype(target, base, operation));
+    if (name === '__proto__')
+      return this.cells.watch(stored, (base) => this.inheritance.setPrototype(target, base, operation));
     if (name === 'prototype' && target.kind === 'function') {
-      return this.cells.watch(stored, (base) => this.setPrototype(this.familyOf(target).prototype, base, operation));
+      return this.cells.watch(stored, (base) =>
+        this.inheritance.setPrototype(this.familyOf(target).prototype, base, operation),
+      );
     }
     const table = this.ownTable(target);
     table.addStored(name);
     if (stored) this.cells.connect(stored, this.cells.slot(table, name));
-  }
-
-  setPrototype(target: Value, base: Value, operation: Operation): void {
-    if (target.kind !== 'prototype') {
-      if (target.kind === 'object' && base.kind === 'prototype') this.familyOf(base.of).heirs.push(target);
-      if (target.kind !== 'external') this.cells.inherit(this.ownTable(target), base.table);
-      return this.note(base, 'delegated', operation);
-    }
-    if (base.kind === 'object') {
-      if (base.prototypeOf.includes(target)) return;
-      base.prototypeOf.push(target);
-      this.cells.inherit(target.table, base.table);
-      this.adoptFrom(target, base);
-      this.cells.watch(base.bases, (next) => this.setPrototype(target, next, operation));
-    } else if (base.kind === 'external') {
-      this.addParent(target.of, this.external(base.path.replace(/\.prototype$/, ''), base.origin));
-    } else if (base.kind !== 'function') {
-      if (base.kind !== 'prototype') this.note(base, 'delegated', operation);
-      this.addParent(target.of, base.of);
-    }
-  }
-
-  private addParent(child: FunctionValue, parent: FunctionValue | External): void {
-    const family = this.familyOf(child);
-    if (child === parent || family.parents.includes(parent)) return;
-    family.parents.push(parent);
-    this.cells.add(family.parentCell, parent);
-    if (parent.kind === 'external') return;
-    const above = this.familyOf(parent);
-    above.children.push(child);
-    this.cells.inherit(family.instance.table, above.instance.table);
-    this.cells.inherit(above.self.table, family.self.table);
-    this.cells.connect(family.constructors, above.constructors);
-  }
-
-  linkTo(child: Value, parents: Cell, traits: LinkTraits): void {
-    if (child.kind !== 'function') return;
-    this.cells.watch(parents, (parent) => {
-      if (parent.kind !== 'function' && parent.kind !== 'external') return;
-      this.addParent(child, parent);
-      if (traits.statics !== 'none') this.cells.inherit(child.table, parent.table);
-      for (const { name, onPrototype, isPrototype } of traits.extras) {
-        const slot = this.cells.slot(onPrototype ? this.familyOf(child).instance.table : child.table, name);
-        if (isPrototype) this.load(parent, 'prototype', slot);
-        else this.cells.add(slot, parent);
-      }
-    });
-  }
-
-  linkByCall(call: Operation, traits: LinkTraits): void {
-    const children = this.graph.argument(call, traits.childIndex);
-    this.cells.connect(children, this.graph.b(call));
-    this.cells.watch(children, (child) => {
-      if (traits.replaces) this.note(child, 'relinked', call);
-      this.linkTo(child, this.graph.argument(call, traits.parentIndex), traits);
-    });
-    if (traits.statics === 'copied') this.noteAll(this.graph.argument(call, traits.parentIndex), 'walked', call);
-  }
-
-  /** A function whose `this` is in the cell `self` is a method of `holder`. */
-  private adopt(holder: Value, self: Cell, isPassingOn = false): void {
-    if (holder.kind === 'object') {
-      if (holder.selves.includes(self)) return;
-      holder.selves.push(self);
-      for (const adopter of holder.adopters) this.adopt(adopter, self, isPrototypeInTheMaking(adopter));
-    }
-    if (holder.kind !== 'external' && !isPassingOn)
-      this.cells.add(self, 'of' in holder ? this.familyOf(holder.of).self : holder);
-  }
-
-  private adoptFrom(holder: Value, source: Value): void {
-    if (source.kind !== 'object' || source === holder || source.adopters.includes(holder)) return;
-    source.adopters.push(holder);
-    for (const self of source.selves) this.adopt(holder, self, isPrototypeInTheMaking(holder));
-  }
-
-  copyInto(target: Value, sources: Cell, which: 'own' | 'all', operation: Operation): void {
-    if (target === this.guess) return;
-    const isQuiet = this.graph.isQuiet(operation);
-    if (!isQuiet) this.note(target, 'received', operation, sources);
-    this.cells.watch(sources, (source) => {
-      if (!isQuiet) this.note(source, 'copied', operation);
-      if (!isQuiet) this.note(source, which === 'own' ? 'listed' : 'walked', operation);
-      this.cells.inherit(this.ownTable(target), source.table);
-      this.adoptFrom(target, source);
-    });
-  }
-
-  /** `Object.assign(target, …sources)`, with the target at argument `first`. */
-  copyByCall(call: Operation, which: 'own' | 'all', first = 0): void {
-    const [targets = 0, ...sources] = this.graph.arguments(call).slice(first);
-    this.cells.connect(targets, this.graph.b(call));
-    for (const cell of sources) {
-      this.cells.watch(targets, (target) => this.copyInto(target, cell, which, call));
-      // The sources are enumerated even when nothing is known of the target.
-      this.noteAll(cell, which === 'own' ? 'listed' : 'walked', call);
-      this.noteAll(cell, 'copied', call);
-    }
   }
 
   /** Gives a function one argument. */
@@ -441,8 +337,8 @@ export class Solver {
     if (callee.kind !== 'function') return;
     const { fact, file } = callee;
     const isPlain = !graph.has(call, Flag.New | Flag.Bound | Flag.Spread);
-    if (fact.link && isPlain) return this.linkByCall(call, fact.link);
-    if (fact.copies && isPlain) return this.copyByCall(call, fact.copies);
+    if (fact.link && isPlain) return this.inheritance.linkByCall(call, fact.link);
+    if (fact.copies && isPlain) return this.inheritance.copyByCall(call, fact.copies);
 
     const count = graph.argumentCount(call);
     const last = graph.has(call, Flag.Spread) ? Math.max(count, fact.parameters.length) : count;
