@@ -34,11 +34,11 @@ export interface Source extends Scopes {
 
 export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path);
 
-/** Flow slows the parser down, so it is tried second unless the file announces it. */
+/** JSX and Flow slow the parser down, so they are tried second unless the file announces them. */
 function grammars(path: string, text: string): ParserPlugin[][] {
   if (isTypeScript(path)) return [['typescript', 'decorators-legacy', ...(path.endsWith('x') ? ['jsx' as const] : [])]];
   const wide: ParserPlugin[] = ['jsx', 'flow', 'decorators-legacy', 'exportDefaultFrom'];
-  return text.includes('@flow') ? [wide] : [['jsx'], wide];
+  return text.includes('@flow') || path.endsWith('.jsx') ? [wide] : [[], wide];
 }
 
 const tooDeep = (): SourceError => new SourceError(`The code is nested more than ${MAX_DEPTH} levels deep`);

@@ -188,6 +188,8 @@ class ScopeWalk {
     if ((this.depth += step) > this.result.depth) this.result.depth = this.depth;
     this.dispatch(node, parent);
     this.depth -= step;
+    // Offsets say all that is needed, and line positions are more than half of a tree's memory.
+    node.loc = null;
   };
 
   private dispatch(node: Node, parent: Node): void {
@@ -200,6 +202,7 @@ class ScopeWalk {
       case 'OptionalMemberExpression':
         visit(node.object, node);
         if (node.computed) visit(node.property, node);
+        else node.property.loc = null;
         return;
       case 'ThisExpression':
         this.scope.body.host.thisUses.push(node);
