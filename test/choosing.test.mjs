@@ -80,6 +80,7 @@ describe('syntax', () => {
     ['a.js', '#!/usr/bin/env node\n', 'if (!Box) return;\n'],
     ['a.jsx', '', 'var view = <div title="a\n  b">{new Box(1).size}</div>;\n'],
     ['a.js', '// @flow\n\n', 'var size: number = (1: any);\n'],
+    ['A.JS', '', ''],
     ['a.mjs', "import os from 'node:os';\n", 'await os;\n'],
   ])('%s with %j and %j', async (name, head, tail) => {
     expect((await changedBy({ [name]: head + legacyClass('Box') + tail })).after[name]).toBe(

@@ -21,6 +21,8 @@ export interface Candidate {
   /** The variable that it is at the top of its file. */
   topLevelName: string | undefined;
   members: CandidateMember[];
+  /** The methods in the body of a class that is one already. */
+  existingMethods: string[];
   superUses: CandidateSuperUse[];
   link: CandidateLink | undefined;
   /** It is a class with `extends` already. */

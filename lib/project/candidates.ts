@@ -29,6 +29,7 @@ import {
   type Range,
   endOf,
   isCapitalised,
+  keyName,
   objectOf,
   parentOf,
   propertyName,
@@ -191,6 +192,9 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     looksLikeConstructor: isCapitalised(name) && isStandalone && writesThis(model),
     topLevelName: binding?.scope === source.program ? binding.name : undefined,
     members: membersOf(model, recorder),
+    existingMethods: instanceFunctions(model).flatMap(
+      (fn) => (fn.type === 'ClassMethod' && fn.kind !== 'constructor' && keyName(fn.key, fn.computed)) || [],
+    ),
     superUses: model.superUses.map((use) => superUseOf(model, use, false, recorder)),
     link: link && linkOf(model, link, recorder),
     isDerived: 'superClass' in model.value && Boolean(model.value.superClass),

@@ -130,7 +130,7 @@ function matches(matchers: readonly Matcher[], file: string): boolean {
 
 /** JavaScript and TypeScript by their endings, and scripts without one by their first line. */
 function isSource(file: string): boolean {
-  if (path.extname(file)) return /\.([cm]?[jt]s|[jt]sx)$/.test(file) && !/\.d\.[cm]?ts$/.test(file);
+  if (path.extname(file)) return /\.([cm]?[jt]s|[jt]sx)$/i.test(file) && !/\.d\.[cm]?ts$/i.test(file);
   try {
     const descriptor = fs.openSync(file, 'r');
     const head = Buffer.alloc(80);

@@ -183,7 +183,10 @@ export class Heredity implements Lineage {
       [entry.value, ...ancestorsOf(entry.value), ...descendantsOf(entry.value)].some(hasAccessor)
     )
       return { why: 'has a setter for it', site: siteOf(setter) };
-    const shown = new Uses(analysis, [analysis.solver.familyOf(entry.value).instance])
+    const shown = new Uses(
+      analysis,
+      [entry.value, ...descendantsOf(entry.value)].map((each) => analysis.solver.familyOf(each).instance),
+    )
       .events('listed', 'walked', 'serialised', 'printed')
       .find(({ operation }) => analysis.graph.showsOrder(operation));
     const isReordered = shown && [...writes.keys()].some((other) => other !== key);

@@ -5,7 +5,7 @@ import type { Analysis, Entry } from './analysis';
 import { effectsOf } from './effects';
 import { ANY, Flag, Op } from './flow/facts';
 import type { Operation } from './flow/graph';
-import { type FunctionValue, ancestorsOf, descendantsOf, isFunctionValue } from './flow/values';
+import { type FunctionValue, type Value, ancestorsOf, descendantsOf, isFunctionValue } from './flow/values';
 import type { Inquiry } from './subject';
 import { Uses, isCopiedToPrototype, isTaking } from './uses';
 
@@ -75,23 +75,16 @@ export class Privacy {
       return false;
     const { prototype } = solver.familyOf(entry.value);
     if (new Uses(analysis, [prototype]).has('copied')) return false;
+    const { form, members, selves } = entry.candidate;
+    const methods = members.filter(({ fn, isStatic }) => fn !== undefined && !isStatic).map(({ key }) => key);
+    const keys = form === 'class' ? [...methods, ...entry.candidate.existingMethods] : methods;
+    const isBorrowed = (key: string): boolean =>
+      prototype.uses.some((use) => graph.is(use, Op.Load) && graph.name(use) === key && isTaking(analysis, use));
+    if (keys.some((key) => this.parentsTouch(key) || isBorrowed(key))) return false;
     const own = new Set(inquiry.instances.values);
-    return (
-      entry.candidate.selves.every(({ cell, member }) => {
-        const key = entry.candidate.members[member ?? -1]?.key;
-        const isBorrowed =
-          key !== undefined &&
-          (this.parentsTouch(key) ||
-            prototype.uses.some((use) => graph.is(use, Op.Load) && graph.name(use) === key && isTaking(analysis, use)));
-        return (
-          !isBorrowed &&
-          analysis
-            .valuesAt(entry.file, cell)
-            .every((value) => own.has(value) || (value.kind === 'object' && value.adopters.includes(prototype)))
-        );
-      }) &&
-      (entry.candidate.form !== 'class' || ![...prototype.table.stored].some((key) => this.parentsTouch(key)))
-    );
+    const isOwn = (value: Value): boolean =>
+      own.has(value) || (value.kind === 'object' && value.adopters.includes(prototype));
+    return selves.every(({ cell }) => analysis.valuesAt(entry.file, cell).every(isOwn));
   }
 
   /** The `WeakMap`s and `Symbol`s that can be fields. */

@@ -17,7 +17,7 @@ export interface Manifest {
   unproto?: unknown;
 }
 
-const ENDINGS = ['', '.js', '.cjs', '.mjs', '.jsx', '.ts', '.tsx'];
+const ENDINGS = ['', '.js', '.cjs', '.mjs', '.jsx', '.ts', '.tsx', '.JS'];
 
 /** Every string in a value: an `exports` entry may nest conditions to any depth. */
 const leaves = (value: unknown): string[] =>

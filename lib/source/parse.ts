@@ -32,7 +32,7 @@ export interface Source extends Scopes {
   ignored: Range[];
 }
 
-export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path);
+export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/i.test(path);
 
 /** JSX and Flow slow the parser down, so they are tried second unless the file announces them. */
 function grammars(path: string, text: string): ParserPlugin[][] {
