@@ -66,7 +66,7 @@ export class Privacy {
   /** Its prototype methods only ever run on instances that its constructor has finished with. */
   get isSealed(): boolean {
     const { analysis, entry, inquiry } = this;
-    const { graph, solver } = analysis;
+    const { solver } = analysis;
     if (analysis.settings.target === 'es2015' || this.hasUnbuiltInstances) return false;
     if (
       inquiry.instances.has('proxied') ||
@@ -74,12 +74,12 @@ export class Privacy {
     )
       return false;
     const { prototype } = solver.familyOf(entry.value);
-    if (new Uses(analysis, [prototype]).has('copied')) return false;
-    const { form, members, selves } = entry.candidate;
+    const ofPrototype = new Uses(analysis, [prototype]);
+    if (ofPrototype.has('copied')) return false;
+    const { members, existingMethods, selves } = entry.candidate;
     const methods = members.filter(({ fn, isStatic }) => fn !== undefined && !isStatic).map(({ key }) => key);
-    const keys = form === 'class' ? [...methods, ...entry.candidate.existingMethods] : methods;
-    const isBorrowed = (key: string): boolean =>
-      prototype.uses.some((use) => graph.is(use, Op.Load) && graph.name(use) === key && isTaking(analysis, use));
+    const keys = [...methods, ...existingMethods];
+    const isBorrowed = (key: string): boolean => ofPrototype.loads(key).some((load) => isTaking(analysis, load));
     if (keys.some((key) => this.parentsTouch(key) || isBorrowed(key))) return false;
     const own = new Set(inquiry.instances.values);
     const isOwn = (value: Value): boolean =>

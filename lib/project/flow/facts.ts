@@ -109,6 +109,9 @@ export const FIRST_VARIABLE: Cell = 5;
 /** The key of a computed property. */
 export const ANY = '*';
 
+/** Starts the made-up names on the global object under which emitted and thrown values travel. */
+export const EVENT = 'event:';
+
 export interface FunctionFact {
   name: string | undefined;
   start: number;

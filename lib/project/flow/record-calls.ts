@@ -17,7 +17,7 @@ import {
 import { bindingOf, constantValue } from '../../source/bindings';
 import { invocationOf, objectCall, rootOf, samePath } from '../../source/expressions';
 import { isIgnored } from '../../source/parse';
-import { ANY, Flag, GLOBAL, Op } from './facts';
+import { ANY, EVENT, Flag, GLOBAL, Op } from './facts';
 import type { Recorder } from './record';
 import { recordModuleCall } from './record-modules';
 
@@ -122,7 +122,7 @@ function recordEvent({ out }: Recorder, node: Call, method: string, [, ...rest]:
   const event = stringValue(node.arguments[0]);
   const at = startOf(node);
   if (event === undefined) return;
-  const slot = (index: number): string => `event:${event}:${index}`;
+  const slot = (index: number): string => `${EVENT}${event}:${index}`;
   if (method === 'emit' || method === 'trigger') {
     rest
       .slice(0, EVENT_ARGUMENTS)

@@ -20,7 +20,7 @@ import { type Binding, type Body, bindingOf, bodyOf, constantValue, thisHost } f
 import { functionBehind, isOnlyTested, isPrimitive, requiredModule } from '../../source/expressions';
 import type { Source } from '../../source/parse';
 import { find, forEachChild } from '../../source/walk';
-import { ANY, EXPORTS, FIRST_VARIABLE, Flag, GLOBAL, MODULE, Op, PRIMITIVE } from './facts';
+import { ANY, EVENT, EXPORTS, FIRST_VARIABLE, Flag, GLOBAL, MODULE, Op, PRIMITIVE } from './facts';
 import { blankFunction, describeFunction } from './function-facts';
 import { recordCall } from './record-calls';
 import { recordClass, standIns } from './record-classes';
@@ -29,7 +29,7 @@ import { fewKeys, keyOfAccess, possibleTexts, soughtKeys } from './texts';
 import { FactWriter } from './writer';
 
 /** Whatever is thrown may reach any `catch`, as an event reaches its listeners. */
-const THROWN = 'event:thrown';
+const THROWN = `${EVENT}thrown`;
 
 const GLOBAL_OBJECT = new Set(['window', 'self', 'global', 'globalThis']);
 

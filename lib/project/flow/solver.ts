@@ -1,7 +1,7 @@
 import type { Cell } from '../../patterns/candidate';
 import { item, remember } from '../../source/collections';
 import { Cells } from './cells';
-import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op } from './facts';
+import { ANY, EVENT, EXPORTS, Flag, GLOBAL, MODULE, Op } from './facts';
 import type { Graph, Operation } from './graph';
 import { Inheritance } from './inheritance';
 import { callCollection, callExternal, canonicalPath, isCollectionMethod, isKnownPath, isPolyfill } from './libraries';
@@ -281,7 +281,7 @@ export class Solver {
         break;
       case 'external':
         if (value.origin === 'guess') return cells.add(result, this.guess);
-        if (name !== ANY && value.depth < DEEPEST_PATH && !name.startsWith('event:')) {
+        if (name !== ANY && value.depth < DEEPEST_PATH && !name.startsWith(EVENT)) {
           cells.add(result, this.propertyOf(value, name));
         }
         break;
@@ -310,7 +310,7 @@ export class Solver {
     const name = this.graph.name(operation);
     const stored = this.graph.b(operation);
     if (target === this.guess || target === this.anyConstructor || isPolyfill(target, name)) return;
-    if (target.kind === 'external' && target.origin === 'global' && !name.startsWith('event:'))
+    if (target.kind === 'external' && target.origin === 'global' && !name.startsWith(EVENT))
       this.globalStores.push(operation);
     if (name === '__proto__')
       return this.cells.watch(stored, (base) => this.inheritance.setPrototype(target, base, operation));
