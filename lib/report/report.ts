@@ -2,12 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import { HAZARDS } from '../hazards';
 import { dialectOff } from '../hazards/dialect-off';
 import type { Site } from '../hazards/hazard';
-import type { Ruling } from '../project/decide';
+import type { Ruling } from '../decide/decide';
 import type { Change } from '../run/pipeline';
 import type { Run } from '../run/project';
 import { asBuffer, likelyText } from '../run/tasks';
 import { positionAt } from '../source/lines';
-import { hunks, patchHeader } from './diff';
+import { hunks, patchHeader } from '../emit/diff';
 import type { Finding, Place, Report } from './types';
 
 const ADVICE = new Map(HAZARDS.map(({ id, advice }) => [id, advice]));

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type Options, type Settings, UsageError, readOptions, settle } from '../options';
-import { type Scope, type Workspace, findFiles, readManifest } from '../project/files';
+import { type Scope, type Workspace, findFiles, readManifest } from '../workspace/files';
 
 /** The options under `"unproto"` in the project's `package.json`. */
 function storedOptions(root: string): Options {

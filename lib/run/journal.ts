@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../options';
-import { JOURNAL, isInside } from '../project/files';
+import { JOURNAL, isInside } from '../workspace/files';
 import type { Change } from './pipeline';
 import { reasonOf, replaceFile } from './write';
 

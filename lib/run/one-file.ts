@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type Options, settle } from '../options';
-import { type Workspace, isInside, projectAround, slashed } from '../project/files';
+import { type Workspace, isInside, projectAround, slashed } from '../workspace/files';
 import { configure } from './configuration';
 import { type Study, migrate, runHere, study } from './pipeline';
 import { type Run, shownFrom } from './project';

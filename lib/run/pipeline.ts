@@ -1,11 +1,11 @@
 import type { Outcome } from '../emit/outcome';
 import type { Settings } from '../options';
-import { Analysis, type Project } from '../project/analysis';
-import { type Decisions, type Ruling, decide } from '../project/decide';
-import type { Workspace } from '../project/files';
-import { relevantFiles } from '../project/relevance';
-import { Resolver } from '../project/resolve';
-import type { Survey } from '../project/survey';
+import { Analysis, type Project } from '../flow/follow/analysis';
+import { type Decisions, type Ruling, decide } from '../decide/decide';
+import type { Workspace } from '../workspace/files';
+import { relevantFiles } from './relevance';
+import { Resolver } from '../workspace/resolve';
+import type { Survey } from '../flow/record/survey';
 import { item, remember } from '../source/collections';
 import { type Failure, type Result, type Task, likelyText, perform } from './tasks';
 

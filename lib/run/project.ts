@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type Options, UsageError } from '../options';
-import { JOURNAL, isInside, scopeOf, slashed } from '../project/files';
+import { JOURNAL, isInside, scopeOf, slashed } from '../workspace/files';
 import type { Applied, Verification } from './apply';
 import { configure } from './configuration';
 import { type Migration, type Stage, migrate, study } from './pipeline';

@@ -1,0 +1,205 @@
+import type * as t from '@babel/types';
+import type { Cell } from '../../patterns/candidate';
+import {
+  type Access,
+  type Node,
+  endOf,
+  isAccess,
+  isNamed,
+  keyName,
+  lastName,
+  objectOf,
+  parentOf,
+  propertyValue,
+  startOf,
+  stringValue,
+} from '../../source/ast';
+import { bindingOf, constantValue } from '../../source/bindings';
+import { invocationOf, objectCall, rootOf, samePath } from '../../source/expressions';
+import { isIgnored } from '../../source/parse';
+import { ANY, EVENT, Flag, GLOBAL, Op } from './facts';
+import type { Recorder } from './expressions';
+import { recordModuleCall } from './modules';
+
+export type Call = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
+
+function describe(
+  recorder: Recorder,
+  base: Cell,
+  name: string,
+  node: Node | undefined,
+  at: number,
+  always: Flag,
+): void {
+  const literal = constantValue(bindingOf(node)) ?? node;
+  const cell = recorder.value(node);
+  if (literal?.type !== 'ObjectExpression') {
+    return recorder.store(base, name, undefined, recorder.out.load(cell, 'value', at, Flag.Quiet), at, Flag.Indirect);
+  }
+  const isWritable = (propertyValue(literal, 'writable') as t.BooleanLiteral | undefined)?.value === true;
+  const parts = { get: Flag.Getter, set: Flag.Setter, value: isWritable ? Flag.None : Flag.ReadOnly };
+  for (const [key, flag] of Object.entries(parts)) {
+    const part = propertyValue(literal, key);
+    if (part)
+      recorder.store(base, name, part, recorder.out.load(cell, key, at, Flag.Quiet), at, flag | always | Flag.Indirect);
+  }
+}
+
+/** `Object.defineProperty`, `__defineGetter__` and their kin, as stores. */
+function recordDefinition(recorder: Recorder, node: Call, name: string): Cell | undefined {
+  const [first, second, third] = node.arguments;
+  const at = startOf(node);
+  const always = recorder.alwaysFlag(node);
+  if (isAccess(node.callee) && (name === '__defineGetter__' || name === '__defineSetter__')) {
+    const base = recorder.baseOf(node.callee);
+    recorder.value(first);
+    const flags = Flag.Indirect | (name === '__defineGetter__' ? Flag.Getter : Flag.Setter);
+    recorder.store(base, stringValue(first) ?? ANY, second, recorder.value(second), at, flags);
+    return 0;
+  }
+  if (objectCall(node, 'defineProperty')) {
+    const base = recorder.value(first);
+    recorder.value(second);
+    describe(recorder, base, stringValue(second) ?? ANY, third, at, always);
+    return base;
+  }
+  const isCreate = objectCall(node, 'create') !== undefined;
+  if ((!isCreate && !objectCall(node, 'defineProperties')) || second?.type !== 'ObjectExpression') return undefined;
+  const target = recorder.value(first);
+  const base = isCreate
+    ? recorder.out.call({ callee: recorder.peek(node.callee), args: [target], flags: Flag.None }, at)
+    : target;
+  for (const property of second.properties) {
+    if (property.type !== 'ObjectProperty') recorder.value(property);
+    else
+      describe(
+        recorder,
+        base,
+        keyName(property.key, property.computed) ?? ANY,
+        property.value,
+        startOf(property),
+        always,
+      );
+  }
+  return base;
+}
+
+/** `fn.call(…)`, `fn.apply(…)` and `fn.bind(…)` */
+function recordApplied(recorder: Recorder, node: Call, callee: Access, how: string): Cell {
+  const { out } = recorder;
+  const target = callee.object;
+  const [first, ...rest] = node.arguments;
+  const at = startOf(node);
+  const isSuper = recorder.superCalls.has(node);
+  const isOwn = isAccess(target) && (isSuper || samePath(target.object, first));
+  const cell = isOwn ? recorder.access(recorder.baseOf(target), target, Flag.Called) : recorder.value(target);
+  const receiver = recorder.value(first);
+  let flags =
+    recorder.alwaysFlag(node) | (how === 'bind' ? Flag.Bound : Flag.Applied) | (isSuper ? Flag.Super : Flag.None);
+  const [list] = rest;
+  const { host } = recorder.body;
+  let args: Cell[];
+  if (how !== 'apply') args = rest.map((argument) => recorder.value(argument));
+  else if (list?.type === 'ArrayExpression') args = list.elements.map((element) => recorder.value(element));
+  else if (isNamed(list, 'arguments') && isSuper && out.functionAt(host.index).parameters.length > 0)
+    args = out.functionAt(host.index).parameters;
+  else {
+    args = [out.load(recorder.value(list), ANY, at, Flag.Quiet)];
+    flags |= Flag.Spread;
+  }
+  // `Array.prototype.slice.call(arguments)` is `arguments.slice()`, and so on.
+  const result = out.call(
+    { callee: cell, name: lastName(target), receiver: receiver || (first ? out.cell() : 0), args, flags },
+    at,
+  );
+  return how === 'bind' ? out.union([cell, result], at) : result;
+}
+
+const EVENT_ARGUMENTS = 3;
+
+/** What is emitted under a name reaches every listener for that name. */
+function recordEvent({ out }: Recorder, node: Call, method: string, [, ...rest]: Cell[]): void {
+  const event = stringValue(node.arguments[0]);
+  const at = startOf(node);
+  if (event === undefined) return;
+  const slot = (index: number): string => `${EVENT}${event}:${index}`;
+  if (method === 'emit' || method === 'trigger') {
+    rest
+      .slice(0, EVENT_ARGUMENTS)
+      .forEach((cell, index) => out.emit(Op.Store, GLOBAL, cell, slot(index), at, Flag.Quiet | Flag.Indirect));
+  } else if (/^(on|once|addListener)$/.test(method) && rest[0]) {
+    const args = Array.from({ length: EVENT_ARGUMENTS }, (_, index) => out.load(GLOBAL, slot(index), at, Flag.Quiet));
+    out.call({ callee: rest[0], args, flags: Flag.Quiet }, at);
+  }
+}
+
+const INTEROP = /^_+(interopRequire(Default|Wildcard)|import(Default|Star))\d*$/;
+
+/** A compiler passes every import through one helper, which would merge them all. Each gets a result of its own. */
+function recordInterop(recorder: Recorder, node: Call): Cell {
+  const { out } = recorder;
+  const at = startOf(node);
+  const module = recorder.value(node.arguments[0]);
+  const wrapper = out.make(Op.Object, '', at);
+  out.emit(Op.Store, wrapper, module, 'default', at, Flag.Quiet);
+  return out.union([module, wrapper], at);
+}
+
+/** The callee is always the same value here, so `new` can be written before it. A module's parameters count. */
+function isDirect(recorder: Recorder, node: Call): boolean {
+  if (node.type !== 'CallExpression' || isIgnored(recorder.source, node)) return false;
+  const root = rootOf(node.callee);
+  const binding = bindingOf(root);
+  if (binding?.kind !== 'param')
+    return binding !== undefined || root.type === 'ThisExpression' || isNamed((root as Call).callee, 'require');
+  const holder = parentOf(binding.scope);
+  return (
+    holder.type === 'CallExpression' &&
+    (invocationOf(holder) !== undefined || /^(define|require)$/.test(lastName(holder.callee) ?? ''))
+  );
+}
+
+export function recordCall(recorder: Recorder, node: Call): Cell {
+  const { out } = recorder;
+  const { callee } = node;
+  const name = lastName(callee);
+  const at = startOf(node);
+  const isNew = node.type === 'NewExpression';
+  if (!isNew && isAccess(callee)) {
+    if (name === 'call' || name === 'apply' || name === 'bind') {
+      const isStatic = /^(Reflect|_|\$|goog)$/.test(lastName(callee.object) ?? '');
+      if (!isStatic) return recordApplied(recorder, node, callee, name);
+    } else if (name?.includes('efine') || name === 'create') {
+      const defined = recordDefinition(recorder, node, name);
+      if (defined !== undefined) return defined;
+    }
+  } else if (!isNew) {
+    if (name && INTEROP.test(name)) return recordInterop(recorder, node);
+    const imported = recordModuleCall(recorder, node);
+    if (imported !== undefined) return imported;
+  }
+
+  let flags = recorder.alwaysFlag(node) | (isNew ? Flag.New : isDirect(recorder, node) ? Flag.Direct : Flag.None);
+  let receiver = 0;
+  let cell: Cell;
+  if (callee.type === 'Super') {
+    [cell, receiver] = [recorder.parentClass, recorder.selfOf(recorder.body)];
+    flags |= Flag.Super | Flag.New;
+  } else if (isAccess(callee) && !isNew) {
+    const base = recorder.baseOf(callee);
+    cell = recorder.access(base, callee, Flag.Called);
+    receiver = callee.object.type === 'Super' ? recorder.selfOf(recorder.body) : base || out.cell();
+    if (objectOf(parentOf(node), 'sort') || objectOf(parentOf(node), 'length')) flags |= Flag.Sorted;
+  } else cell = recorder.value(callee);
+  if (node.arguments.at(-1)?.type === 'SpreadElement') flags |= Flag.Spread;
+  const args = node.arguments.map((argument) => recorder.value(argument));
+  const result = out.call({ callee: cell, name, receiver, args, flags, calleeEnd: endOf(callee) }, at);
+  if (name && receiver) recordEvent(recorder, node, name, args);
+  // `sinon.stub(object, 'key')` and `_.bindAll(object, 'key')` read and replace what they name.
+  if (name && /^(stub|spy|spyOn|bindAll|wrap)$/.test(name)) {
+    for (const key of node.arguments.slice(1).flatMap((argument) => stringValue(argument) ?? [])) {
+      recorder.store(args[0] ?? 0, key, undefined, out.load(args[0] ?? 0, key, at, Flag.Indirect), at, Flag.Indirect);
+    }
+  }
+  return result;
+}

@@ -1,0 +1,223 @@
+import type {
+  Candidate,
+  CandidateClosure,
+  CandidateLink,
+  CandidateMember,
+  CandidateParentCall,
+  CandidateSuperUse,
+} from '../../patterns/candidate';
+import type { Claimed } from '../../patterns/closure';
+import { isSelfContained, planClosure } from '../../patterns/closure-plan';
+import { linkTraitsWith } from '../../patterns/dialects/dialect';
+import type {
+  ClassModel,
+  Closure,
+  Definition,
+  Forwarding,
+  Link,
+  Member,
+  ParentCall,
+  SuperUse,
+} from '../../patterns/model';
+import { boundMethod } from '../../patterns/early-writes';
+import { classNames } from '../../patterns/naming';
+import { hasPrototypeCode, writesThis } from '../../patterns/recognise';
+import { instanceFunctions } from '../../patterns/slots';
+import {
+  type FunctionNode,
+  type Node,
+  type Range,
+  endOf,
+  isCapitalised,
+  keyName,
+  objectOf,
+  parentOf,
+  propertyName,
+  rangeOf,
+  startOf,
+} from '../../source/ast';
+import { bindingOf, bodyOf } from '../../source/bindings';
+import { findEager, isEffectFree, isLiteralData, objectCall, pathOf, samePath } from '../../source/expressions';
+import { textOf } from '../../source/parse';
+import type { Recorder } from './expressions';
+
+/** A call up to its first argument: the part that `super` takes the place of. */
+function headOf(node: Node, call: Forwarding | undefined): Range {
+  const first = call?.spread ?? call?.args[0];
+  return { start: startOf(node), end: first ? startOf(first) : endOf(node) };
+}
+
+function superUseOf(model: ClassModel, use: SuperUse, isStatic: boolean, recorder: Recorder): CandidateSuperUse {
+  const isCertain = !use.home || samePath(isStatic ? use.home : objectOf(use.home, 'prototype'), model.link?.parent);
+  return {
+    home: isCertain ? undefined : recorder.peek(use.home),
+    isPlain: use.home !== undefined,
+    head: headOf(use.node, use.call),
+  };
+}
+
+function membersOf(model: ClassModel, recorder: Recorder): CandidateMember[] {
+  const groups = new Map<Node | Member, number>();
+  return model.definitions.flatMap(({ members, copier, replaces, dialect }) => {
+    const copierCell = copier && recorder.peek(copier);
+    return members.map((member) => {
+      const { key, isStatic, kind, enumerable, exposure, fn, site, value } = member;
+      const unit = member.descriptor ?? (kind === 'get' || kind === 'set' ? site : member);
+      if (!groups.has(unit)) groups.set(unit, groups.size);
+      const isAccessor = kind === 'get' || kind === 'set';
+      return {
+        key,
+        isStatic,
+        kind,
+        enumerable,
+        exposure,
+        at: startOf(site),
+        range: rangeOf(fn ?? value),
+        fn: fn && bodyOf(fn).index,
+        group: groups.get(unit) as number,
+        isEssential: Boolean(member.essential || (copier && replaces) || (dialect && isAccessor)),
+        isField: member.isField === true,
+        isLiteral: !member.descriptor && isLiteralData(value),
+        isLegacyAccessor: isAccessor && !dialect && !member.essential,
+        copier: copierCell,
+        superUses: member.superUses.map((use) => superUseOf(model, use, isStatic, recorder)),
+      };
+    });
+  });
+}
+
+function linkOf(model: ClassModel, link: Link, recorder: Recorder): CandidateLink {
+  const { source } = recorder;
+  const { helper, via } = link;
+  const statics = model.definitions.some(({ staticParent }) => staticParent) ? 'linked' : 'none';
+  const replaces = via === 'create' || via === 'instance';
+  return {
+    via,
+    at: startOf(link.at),
+    parent: recorder.peek(link.parent),
+    parentText: textOf(source, link.parent),
+    helper: helper && {
+      cell: recorder.peek(helper.callee),
+      childIndex: helper.childIndex,
+      text: textOf(source, helper.callee),
+    },
+    traits: link.traits ?? linkTraitsWith({ replaces, restores: !replaces, statics }),
+    hasEffects: link.hasEffects === true,
+    hasArguments: link.at.type === 'NewExpression' && link.at.arguments.length > 0,
+    follows: link.follows && startOf(link.follows),
+  };
+}
+
+function parentCallOf(model: ClassModel, call: ParentCall, recorder: Recorder): CandidateParentCall {
+  const isCertain = !call.home || samePath(call.home, model.link?.parent);
+  return {
+    at: startOf(call.node),
+    home: isCertain ? undefined : recorder.peek(call.home),
+    head: headOf(call.node, call),
+    usesResult: call.result !== undefined,
+    hasEffects: !call.args.every(isEffectFree),
+    setsPrototype:
+      findEager((model.init as FunctionNode).body, (node) => objectCall(node, 'setPrototypeOf') !== undefined) !==
+      undefined,
+    earlyWrites: call.earlyWrites.map(({ key, statement, assignment }) => ({
+      key,
+      at: startOf(statement),
+      rebinds: propertyName(boundMethod(assignment.right)) === key,
+    })),
+  };
+}
+
+function closureOf(closure: Closure, recorder: Recorder, claimed: Claimed): CandidateClosure {
+  const { source } = recorder;
+  const limits = closure.exposures.map(() => ({ shape: 'method' as const, isReplaceable: false }));
+  const isUnobstructed = (): boolean => {
+    const { shapes } = planClosure(source, closure, { limits, claimed, hasPrivates: true, usesSuper: true });
+    return [...shapes.values()].every((shape) => shape === 'method');
+  };
+  return {
+    object: closure.literal && recorder.literals.get(closure.literal),
+    saved: closure.savedMethods.map(({ key, read }) => ({ key, at: startOf(read) })),
+    callsSelf: closure.callsSelf === true,
+    isUnobstructed: closure.exit !== undefined && isUnobstructed(),
+    exposures: closure.exposures.map((exposure) => {
+      const { key, kind, enumerable, follows, fn, site } = exposure;
+      const body = bodyOf(fn);
+      return {
+        key,
+        kind,
+        enumerable,
+        follows,
+        range: rangeOf(fn),
+        site: { start: startOf(site), end: startOf(exposure.revealed ?? fn) + 1 },
+        fn: body.index,
+        usesThis: body.host === body && body.thisUses.length > 0,
+        isSelfContained: isSelfContained(source, closure, exposure),
+        isInLiteral: parentOf(site) === closure.literal,
+      };
+    }),
+  };
+}
+
+/** A definition without the values of its members. */
+function skeletonOf({ model, statement, chained, members }: Definition): Range[] {
+  const ranges: Range[] = [];
+  let start = startOf(chained ?? statement);
+  const values = [
+    ...members.map(({ value }) => value),
+    ...(model.form === 'library' && model.init ? [model.init] : []),
+  ];
+  for (const value of values.sort((a, b) => startOf(a) - startOf(b))) {
+    // A method's operation is placed at its first character.
+    ranges.push({ start, end: startOf(value) + (value.type === 'ObjectMethod' ? 1 : 0) });
+    start = endOf(value);
+  }
+  return [...ranges, { start, end: endOf(statement) }];
+}
+
+export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Claimed): Candidate {
+  const { source } = recorder;
+  const { form, name, dialect, init, link, guard, parentCall, closure, wrapper, definitions } = model;
+  const target = (wrapper ?? model).targets[0];
+  const binding = bindingOf(target);
+  const isStandalone = binding !== undefined || /^(module|exports)@/.test(pathOf(target) ?? '');
+  const memberIndex = new Map(model.members.map(({ fn }, index) => [fn as Node, index]));
+  return {
+    form,
+    name,
+    dialect,
+    at: startOf(form === 'class' ? model.value : (model.targets[0] ?? model.value)),
+    fn: recorder.constructors.get(model.value) ?? (init ? bodyOf(init).index : 0),
+    initRange: init && rangeOf(init),
+    isTentative: form === 'constructor' && !dialect && !hasPrototypeCode(model),
+    looksLikeConstructor: isCapitalised(name) && isStandalone && writesThis(model),
+    topLevelName: binding?.scope === source.program ? binding.name : undefined,
+    members: membersOf(model, recorder),
+    existingMethods: instanceFunctions(model).flatMap(
+      (fn) => (fn.type === 'ClassMethod' && fn.kind !== 'constructor' && keyName(fn.key, fn.computed)) || [],
+    ),
+    superUses: model.superUses.map((use) => superUseOf(model, use, false, recorder)),
+    link: link && linkOf(model, link, recorder),
+    isDerived: 'superClass' in model.value && Boolean(model.value.superClass),
+    replacesPrototype: definitions.some(({ replaces }) => replaces),
+    restoresConstructor: definitions.some(({ restores }) => restores),
+    guard: guard && { at: startOf(guard.at), forwards: guard.forwards, isRemovable: guard.statement !== undefined },
+    parentCall: parentCall && parentCallOf(model, parentCall, recorder),
+    resets: model.resets.map(({ node }) => startOf(node)),
+    absorbed: definitions.flatMap(skeletonOf),
+    closure: closure && closureOf(closure, recorder, claimed),
+    classNames: form === 'singleton' || form === 'factory' ? classNames(source, model) : [],
+    wrapperRange: wrapper && rangeOf(wrapper.fn),
+    hasWrapperState:
+      wrapper !== undefined &&
+      model.block.body.some((each) => each !== model.statement && each.type.endsWith('Declaration')),
+    selves: instanceFunctions(model).map((fn) => ({
+      cell: recorder.selfOf(bodyOf(fn as FunctionNode)),
+      member: memberIndex.get(fn),
+    })),
+    slots: model.slots.map(({ kind, binding: { name, scope } }) => ({
+      kind,
+      topLevelName: scope === source.program ? name : undefined,
+    })),
+    obstacles: model.obstacles,
+  };
+}

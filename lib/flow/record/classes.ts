@@ -1,0 +1,151 @@
+import type * as t from '@babel/types';
+import type { Cell } from '../../patterns/candidate';
+import { linkTraitsWith } from '../../patterns/dialects/dialect';
+import { boundMethod } from '../../patterns/early-writes';
+import type { ClassModel, Definition, Forwarding } from '../../patterns/model';
+import { type Node, expressionOf, isFunction, keyName, propertyName, startOf } from '../../source/ast';
+import { type Annotated, type Body, bindingOf, bodyOf } from '../../source/bindings';
+import { find } from '../../source/walk';
+import { ANY, Flag, Op } from './facts';
+import { blankFunction } from './function-facts';
+import type { Recorder } from './expressions';
+
+const CLASS_LINK = linkTraitsWith({ replaces: false, statics: 'linked' });
+
+const accessorFlag = (kind: string): Flag => (kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None);
+
+/** The function that is a class: its constructor, or one that stands for the constructor it lacks. */
+function constructorIndex(recorder: Recorder, node: Node, init: t.Function | undefined): number {
+  const { out } = recorder;
+  const index = init
+    ? bodyOf(init).index
+    : out.functions.push({ ...blankFunction(node, out.cell(), out.cell()), isImplicit: true }) - 1;
+  out.functionAt(index).isConstructor = true;
+  recorder.constructors.set(node, index);
+  return index;
+}
+
+export function recordClass(recorder: Recorder, node: t.Class): Cell {
+  const { out } = recorder;
+  const at = startOf(node);
+  const init = node.body.body.find(
+    (member): member is t.ClassMethod => member.type === 'ClassMethod' && member.kind === 'constructor',
+  );
+  const index = constructorIndex(recorder, node, init);
+  const outer = recorder.parentClass;
+  recorder.parentClass = recorder.value(node.superClass);
+  const cell = init ? recorder.function(init) : out.make(Op.Function, '', at, Flag.None, index);
+  const own = bindingOf(node.id);
+  if (own) out.move(cell, recorder.variable(own), at);
+  if (recorder.parentClass) out.link(cell, recorder.parentClass, CLASS_LINK, at);
+  const prototype = out.load(cell, 'prototype', at, Flag.Quiet);
+  for (const member of node.body.body) {
+    if (member === init) continue;
+    const isStatic = member.type === 'StaticBlock' || member.static;
+    const key = ('key' in member && keyName(member.key, 'computed' in member && member.computed)) || ANY;
+    const body = (member as Annotated).code as Body | undefined;
+    if (isFunction(member)) {
+      const flags = Flag.Indirect | accessorFlag('kind' in member ? member.kind : '');
+      recorder.store(isStatic ? cell : prototype, key, member, recorder.function(member), startOf(member), flags);
+    } else if (body) {
+      const holder = isStatic ? cell : out.functionAt(index).self;
+      out.move(holder, recorder.selfOf(body), at);
+      out.functionAt(index).isEmpty = out.functionAt(index).isImplicit = false;
+      recorder.inside(body, () => {
+        if (member.type === 'StaticBlock') for (const statement of member.body) recorder.value(statement);
+        else if ('value' in member)
+          recorder.store(holder, key, member.value, recorder.value(member.value), startOf(member), Flag.Indirect);
+      });
+    }
+  }
+  recorder.parentClass = outer;
+  return cell;
+}
+
+/** What a dialect's definition does, in place of the library code that does it. */
+function recordDefinition(recorder: Recorder, { link, members, statement }: Definition, cell: Cell): Cell {
+  const { out } = recorder;
+  const at = startOf(statement);
+  const prototype = out.load(cell, 'prototype', at, Flag.Quiet);
+  if (link?.traits) out.link(cell, recorder.value(link.parent), link.traits, at);
+  else if (link)
+    out.emit(
+      Op.Store,
+      cell,
+      out.call({ callee: recorder.value(link.parent), args: [], flags: Flag.New }, at),
+      'prototype',
+      at,
+    );
+  for (const { key, value, isStatic, kind, site } of members) {
+    recorder.store(
+      isStatic ? cell : prototype,
+      key,
+      value,
+      recorder.value(value),
+      startOf(site),
+      Flag.Indirect | accessorFlag(kind),
+    );
+  }
+  return cell;
+}
+
+function recordForwarding(recorder: Recorder, { node, args, spread }: Forwarding, callee: Cell): Cell {
+  const cells = args.map((argument) => recorder.value(argument));
+  if (spread) cells.push(recorder.out.load(recorder.value(spread), ANY, startOf(node), Flag.Quiet));
+  const flags = Flag.Applied | Flag.Super | Flag.Always | (spread ? Flag.Spread : Flag.None);
+  return recorder.out.call({ callee, receiver: recorder.selfOf(recorder.body), args: cells, flags }, startOf(node));
+}
+
+/** `bind(this.key, this)` */
+function recordRebinding(recorder: Recorder, method: Node): Cell {
+  const { out } = recorder;
+  const receiver = recorder.selfOf(recorder.body);
+  const callee = out.load(receiver, propertyName(method) ?? ANY, startOf(method), Flag.Called | Flag.Bound);
+  out.call({ callee, receiver, args: [], flags: Flag.Bound }, startOf(method));
+  return callee;
+}
+
+/** The code whose meaning the recognisers know better than its text tells, each with how to record it. */
+export function standIns(recorder: Recorder, models: readonly ClassModel[]): Map<Node, () => Cell> {
+  const { out } = recorder;
+  const found = new Map<Node, () => Cell>();
+  for (const model of models) {
+    const { value, init, link, parentCall } = model;
+    const parent = (): Cell => recorder.peek(link?.parent);
+    for (const { node, parts } of model.respellings) {
+      const [only, more] = parts;
+      const method = boundMethod(node);
+      if (method) found.set(node, () => recordRebinding(recorder, method));
+      if (!more && node.type !== 'ReturnStatement')
+        found.set(node, () => (typeof only === 'object' ? recorder.value(only) : 0));
+    }
+    if (model.form === 'library' || (model.dialect && value.type === 'CallExpression')) {
+      const index = constructorIndex(recorder, value, init);
+      found.set(value, () => {
+        const cell = init ? recorder.function(init) : out.make(Op.Function, '', startOf(value), Flag.None, index);
+        return model.form === 'library' ? recordDefinition(recorder, model.definitions[0] as Definition, cell) : cell;
+      });
+    }
+    for (const definition of model.definitions) {
+      const { statement, dialect } = definition;
+      if (!dialect || statement === model.statement) continue;
+      const node = statement.type === 'ReturnStatement' ? statement.argument : expressionOf(statement);
+      found.set(node ?? statement, () => recordDefinition(recorder, definition, recorder.peek(model.targets[0])));
+    }
+    if (parentCall?.home) {
+      const call = find(parentCall.node, (node) => node.type === 'CallExpression');
+      if (call) recorder.superCalls.add(call);
+    } else if (parentCall && model.form !== 'factory') {
+      found.set(parentCall.node, () => recordForwarding(recorder, parentCall, parent()));
+    }
+    for (const { superUses, isStatic = false } of [{ ...model, isStatic: false }, ...model.members]) {
+      for (const { node, home, call, key } of superUses) {
+        const holder = (): Cell => (isStatic ? parent() : out.load(parent(), 'prototype', startOf(node), Flag.Quiet));
+        if (home) recorder.superCalls.add(node);
+        else if (call)
+          found.set(node, () => recordForwarding(recorder, call, out.load(holder(), key, startOf(node), Flag.Called)));
+      }
+    }
+  }
+  return found;
+}

@@ -1,0 +1,145 @@
+import type * as t from '@babel/types';
+import type { Cell } from '../../patterns/candidate';
+import { type Node, isFunction, keyName, lastName, startOf, stringValue, within } from '../../source/ast';
+import { bindingOf, constantValue } from '../../source/bindings';
+import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op } from './facts';
+import type { Recorder } from './expressions';
+import type { Call } from './calls';
+import { possibleTexts } from './texts';
+
+function importOf(recorder: Recorder, specifier: Node | undefined, flags: Flag): Cell {
+  const at = startOf(specifier ?? recorder.source.program);
+  if (stringValue(specifier) === undefined) recorder.value(specifier);
+  const cells = possibleTexts(specifier).map((text) => {
+    const isPrefix = text.endsWith(ANY);
+    return recorder.out.make(
+      Op.Import,
+      isPrefix ? text.slice(0, -1) : text,
+      at,
+      isPrefix ? flags | Flag.Prefix : flags,
+    );
+  });
+  return recorder.out.union(cells, at);
+}
+
+const AMD_SPECIALS: Record<string, Cell> = { require: 0, exports: EXPORTS, module: MODULE };
+
+/** `define('id', ['a', 'b'], factory)` and `require(['a'], callback)` */
+function recordAmd(recorder: Recorder, node: Call, defines: boolean): Cell {
+  const { out } = recorder;
+  const at = startOf(node);
+  const needs = node.arguments.find((argument) => argument.type === 'ArrayExpression');
+  const args = needs?.elements.map(
+    (id) => AMD_SPECIALS[stringValue(id) ?? ''] ?? importOf(recorder, id ?? undefined, Flag.Amd),
+  );
+  const last = node.arguments[defines ? node.arguments.length - 1 : 1];
+  const factory = recorder.value(last);
+  const result = out.call(
+    { callee: factory, receiver: GLOBAL, args: args ?? [0, EXPORTS, MODULE], flags: Flag.Quiet },
+    at,
+  );
+  if (!defines) return 0;
+  const exported = last?.type === 'ObjectExpression' ? factory : result;
+  out.emit(Op.Store, MODULE, exported, 'exports', at, Flag.Quiet);
+  const id = stringValue(node.arguments[0]);
+  if (id !== undefined) out.emit(Op.Store, GLOBAL, out.union([exported, EXPORTS], at), `amd:${id}`, at, Flag.Quiet);
+  return 0;
+}
+
+/** `require(…)`, `import(…)` and `define(…)`, unless the file has a function of its own by that name. */
+export function recordModuleCall(recorder: Recorder, node: Call): Cell | undefined {
+  const name = node.callee.type === 'Import' ? 'require' : lastName(node.callee);
+  const [first] = node.arguments;
+  if (!first || (name !== 'require' && name !== 'define' && name !== 'requirejs')) return undefined;
+  const isOwn = isFunction(constantValue(bindingOf(node.callee)));
+  const isAmdShaped = node.arguments
+    .slice(0, -1)
+    .every(({ type }) => type === 'StringLiteral' || type === 'ArrayExpression');
+  if (name === 'define') {
+    const isAmd = isAmdShaped
+      ? !isOwn || isFunction(node.arguments.at(-1))
+      : bindingOf(node.callee)?.kind === 'free' && node.arguments.length <= 3;
+    return isAmd ? recordAmd(recorder, node, true) : undefined;
+  }
+  if (isOwn) return undefined;
+  if (first.type === 'ArrayExpression') return recordAmd(recorder, node, false);
+  return importOf(recorder, first, bindingOf(node.callee)?.kind === 'param' ? Flag.Amd : Flag.None);
+}
+
+function imported(recorder: Recorder, source: Node, name: string | undefined): Cell {
+  const module = importOf(recorder, source, name === 'default' ? Flag.Static | Flag.Default : Flag.Static);
+  return name === undefined || name === 'default'
+    ? module
+    : recorder.out.load(module, name, startOf(source), Flag.None);
+}
+
+function recordExports(
+  recorder: Recorder,
+  node: t.ExportNamedDeclaration,
+  publish: (name: string, cell: Cell) => void,
+): void {
+  const { declaration, source } = node;
+  recorder.value(declaration);
+  const ids =
+    declaration?.type === 'VariableDeclaration'
+      ? declaration.declarations.map(({ id }) => id)
+      : [declaration && 'id' in declaration ? declaration.id : undefined];
+  for (const id of ids) if (id?.type === 'Identifier') publish(id.name, recorder.peek(id));
+  for (const specifier of node.specifiers) {
+    const local = specifier.type === 'ExportSpecifier' ? specifier.local : undefined;
+    publish(
+      keyName(specifier.exported, false) ?? ANY,
+      source ? imported(recorder, source, local?.name) : recorder.peek(local),
+    );
+  }
+}
+
+export function recordModuleStatement(recorder: Recorder, node: Node): void {
+  const { out } = recorder;
+  const at = startOf(node);
+  const publish = (name: string, cell: Cell): void => out.emit(Op.Store, EXPORTS, cell, name, at, Flag.Indirect);
+  switch (node.type) {
+    case 'ImportDeclaration':
+      if (node.specifiers.length === 0) imported(recorder, node.source, undefined);
+      for (const specifier of node.specifiers) {
+        const name =
+          specifier.type === 'ImportSpecifier'
+            ? keyName(specifier.imported, false)
+            : specifier.type === 'ImportDefaultSpecifier'
+              ? 'default'
+              : undefined;
+        out.emit(Op.Move, imported(recorder, node.source, name), recorder.peek(specifier.local), '', at, Flag.Quiet);
+      }
+      return;
+    case 'ExportNamedDeclaration':
+      return recordExports(recorder, node, publish);
+    case 'ExportDefaultDeclaration':
+      return publish('default', recorder.value(node.declaration));
+    case 'ExportAllDeclaration':
+      return out.emit(Op.Copy, EXPORTS, imported(recorder, node.source, undefined), '', at, Flag.Quiet);
+    case 'TSImportEqualsDeclaration':
+      if (node.moduleReference.type !== 'TSExternalModuleReference') return;
+      return recorder.assign(node.id, importOf(recorder, node.moduleReference.expression, Flag.None));
+    case 'TSExportAssignment':
+      return out.emit(Op.Store, MODULE, recorder.value(node.expression), 'exports', at);
+    default:
+  }
+}
+
+/** A script's top-level variables are properties of the global object, which every script can read and set. */
+export function shareGlobals(recorder: Recorder, topThis: Cell): void {
+  const { out, source } = recorder;
+  out.move(GLOBAL, topThis, 0);
+  for (const binding of source.bindings) {
+    const [id] = binding.declarations;
+    if (binding.scope !== source.program || !id) continue;
+    const cell = recorder.variable(binding);
+    out.emit(Op.Store, GLOBAL, cell, binding.name, startOf(id), Flag.Quiet);
+    // `var App = App || {}` and `var App;` take up what another script began.
+    const value = constantValue(binding);
+    const isShared = value
+      ? !isFunction(value) && within(binding.references, value).length > 0 && value.type !== 'ObjectExpression'
+      : binding.kind === 'var';
+    if (isShared) out.move(out.load(GLOBAL, binding.name, startOf(id), Flag.Quiet), cell, startOf(id));
+  }
+}

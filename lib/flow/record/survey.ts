@@ -1,0 +1,62 @@
+import type { Settings } from '../../options';
+import { mayHaveAliases } from '../../patterns/aliases';
+import type { Candidate } from '../../patterns/candidate';
+import { methodSugar } from '../../patterns/dialects/crockford';
+import { claimedBy, recognise } from '../../patterns/recognise';
+import { type Node, isAccess } from '../../source/ast';
+import { findEager, hasOwnEffect, requiredModule, rootOf } from '../../source/expressions';
+import { lineStarts } from '../../source/lines';
+import type { Source } from '../../source/parse';
+import { bindingOf } from '../../source/bindings';
+import { find } from '../../source/walk';
+import { candidateOf } from './candidates';
+import type { Facts } from './facts';
+import { Recorder } from './expressions';
+
+/** What the project needs to know of one file. It is plain data, so it can cross threads and outlive the tree. */
+export interface Survey {
+  format: Source['format'];
+  sharesGlobals: boolean;
+  lines: Int32Array;
+  facts: Facts;
+  candidates: Candidate[];
+  topLevelNames: string[];
+  freeNames: string[];
+  /** String literals that could name an `_underscore` member. */
+  underscoreStrings: string[];
+  /** Loading it does nothing but load other modules and fill its own exports. */
+  isInert: boolean;
+  /** It may hold aliases or legacy accessors, which convert whatever the project decides. */
+  hasLocalWork: boolean;
+  /** It defines Crockford's `method`: `guarded` is the version that never overrides. */
+  methodSugar: 'plain' | 'guarded' | undefined;
+}
+
+function isLoadEffect(node: Node): boolean {
+  if (node.type !== 'AssignmentExpression') return hasOwnEffect(node) && requiredModule(node) === undefined;
+  const root = bindingOf(rootOf(node.left));
+  return root?.kind === 'free' ? !/^(module|exports)$/.test(root.name) : !root && isAccess(node.left);
+}
+
+export function survey(source: Source, settings: Settings): Survey {
+  const models = recognise(source, settings);
+  const recorder = new Recorder(source, models);
+  const claimed = claimedBy(models);
+  const candidates = models.map((model) => candidateOf(model, recorder, claimed));
+  const sugar = methodSugar(source);
+  return {
+    format: source.format,
+    sharesGlobals: source.sharesGlobals,
+    lines: lineStarts(source.text),
+    facts: recorder.out.finish(),
+    candidates,
+    topLevelNames: source.bindings
+      .filter(({ scope, kind }) => scope === source.program && kind !== 'free')
+      .map(({ name }) => name),
+    freeNames: [...source.free.keys()],
+    underscoreStrings: settings.privateUnderscore ? [...recorder.underscoreStrings] : [],
+    isInert: !findEager(source.program, isLoadEffect),
+    hasLocalWork: mayHaveAliases(source) || /__define[GS]etter__/.test(source.text),
+    methodSugar: sugar && (find(sugar, (node) => node.type === 'IfStatement') ? 'guarded' : 'plain'),
+  };
+}

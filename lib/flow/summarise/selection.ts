@@ -1,0 +1,93 @@
+import type { Dialect } from '../../options';
+import { ANY, Flag, Op } from '../record/facts';
+import { type External, type FunctionValue, ancestorsOf, descendantsOf } from '../follow/values';
+import type { Inquiry } from './subject';
+
+/** A function with nothing on its prototype is a constructor if it is used as one, or looks like one and is never called. */
+function isUsedAsConstructor({ analysis, entry, candidate, own }: Inquiry): boolean {
+  const { graph } = analysis;
+  const calls = own.all(Op.Call).filter((call) => !graph.has(call, Flag.Bound));
+  const isMade = calls.some((call) => graph.has(call, Flag.New)) || own.has('constructed');
+  const hasChildren = (entry.value.family?.children.length ?? 0) > 0;
+  if (hasChildren || (isMade && entry.value.fact.thisAt !== undefined)) return true;
+  if (calls.some((call) => !graph.has(call, Flag.New)) || own.has('called-back', 'escaped')) return false;
+  return isMade || candidate.looksLikeConstructor || candidate.guard !== undefined;
+}
+
+const OTHER_LIBRARIES = /^(Ember|DS|Vue|L|ember|vue|leaflet)\b/;
+
+/** The library at the top of a chain of `.extend` calls. */
+function libraryOf(inquiry: Inquiry): Dialect | undefined {
+  const { analysis, entry } = inquiry;
+  const chain = [entry.value, ...ancestorsOf(entry.value)];
+  const isMadeByLibrary = (value: FunctionValue | External): boolean =>
+    analysis.entryOf(value)?.candidate.form === 'library';
+  const top = chain.findLast(isMadeByLibrary) as FunctionValue;
+  const topLink = analysis.entryOf(top)?.candidate.link;
+  const roots = chain.filter((value) => !isMadeByLibrary(value));
+  const isNamed = (pattern: RegExp): boolean =>
+    pattern.test(topLink?.parentText ?? '') ||
+    roots.some((root) => root.kind === 'external' && pattern.test(root.path));
+  if (isNamed(/^(Backbone|Marionette)\b/)) return 'backbone';
+  const kin = [top, ...descendantsOf(top)].flatMap((value) => analysis.entryOf(value)?.candidate ?? []);
+  if (isNamed(OTHER_LIBRARIES) || kin.some(({ members }) => members.some(({ key }) => key === 'initialize')))
+    return undefined;
+  const definesSuper = (root: FunctionValue): boolean =>
+    analysis.surveyOf(root.file).facts.names.includes('_super') && root.table.stored.has('extend');
+  const own = roots.filter((root) => root.kind === 'function');
+  return (own.length > 0 ? own.some(definesSuper) : kin.some(({ dialect }) => dialect === 'resig'))
+    ? 'resig'
+    : undefined;
+}
+
+/**
+ * Whether a candidate is really what it looked like in its file. A class made by `.extend` takes the dialect of the
+ * library that it descends from, unless it was read as the other library's and has a constructor.
+ */
+export function isGenuine(inquiry: Inquiry): boolean {
+  const { candidate, entry, analysis } = inquiry;
+  if (candidate.form === 'library' && candidate.dialect !== 'mootools') {
+    const library = libraryOf(inquiry);
+    const isNeutral =
+      !candidate.initRange && candidate.members.every(({ superUses, isStatic }) => superUses.length === 0 && !isStatic);
+    if (library && isNeutral) candidate.dialect = library;
+    return library === candidate.dialect;
+  }
+  // The root of a class library, and the function that it makes classes from, belong to the library.
+  const children = entry.value.family?.children ?? [];
+  const isLibraryRoot =
+    entry.value.table.stored.has('extend') &&
+    children.some((child) => analysis.entryOf(child)?.candidate.form === 'library');
+  return !isLibraryRoot && (!candidate.isTentative || isUsedAsConstructor(inquiry));
+}
+
+/** Whether any of the chosen transforms is for this candidate. */
+export function isChosen({ candidate, settings }: Inquiry): boolean {
+  const has = (name: (typeof settings.transforms)[number]): boolean => settings.transforms.includes(name);
+  const hasPrivateWork =
+    has('private-fields') &&
+    (candidate.closure !== undefined || candidate.slots.length > 0 || candidate.hasWrapperState);
+  switch (candidate.form) {
+    case 'singleton':
+      return has('singletons');
+    case 'factory':
+      return has('factories');
+    case 'class':
+      return (
+        hasPrivateWork ||
+        (has('private-fields') && settings.privateUnderscore) ||
+        (has('accessors') && candidate.members.length > 0)
+      );
+    default:
+      return has('classes') || hasPrivateWork;
+  }
+}
+
+/** A script's class must also be a property of the global object, or a variable that can be declared twice. */
+export function mustStayVar({ analysis, entry, candidate }: Inquiry): boolean {
+  const name = candidate.topLevelName;
+  if (name === undefined || !analysis.surveyOf(entry.file).sharesGlobals) return false;
+  const { graph, globals, declarers } = analysis;
+  const isProperty = [...globals.loads(name), ...globals.loads(ANY)].some((load) => !graph.has(load, Flag.Free));
+  return isProperty || (declarers.get(name)?.length ?? 0) > 1 || globals.has('listed', 'walked');
+}
