@@ -213,15 +213,22 @@ class Decision {
 
     const { plan, refusals } = planner.plan(inquiry, heldMembersOf(inquiry, objections));
     this.planOf(entry.file).classes.push(plan);
-    for (const { exposure, site, why } of refusals) {
-      const name = `${candidate.name}#${exposure.key}`;
+    for (const { ownFunction, site, why } of refusals) {
+      const name = `${candidate.name}#${ownFunction.key}`;
       const causes = [{ hazard: closureStays.id, site, message: `${name} ${why}` }];
-      rulings.push({ level: 'held', kind: 'member', name, site: inquiry.here(exposure.site.start), weight: 1, causes });
+      rulings.push({
+        level: 'held',
+        kind: 'member',
+        name,
+        site: inquiry.here(ownFunction.site.start),
+        weight: 1,
+        causes,
+      });
     }
     const { graph } = this.analysis;
     for (const call of inquiry
       .mendableCalls()
-      .filter((each) => !inquiry.isWrapped || graph.file(each) === entry.file)) {
+      .filter((each) => !inquiry.isProxied || graph.file(each) === entry.file)) {
       this.planOf(graph.file(call)).newCalls.push(graph.calleeEnd(call));
       dependencies.push([this.pathOf(entry.file), this.pathOf(graph.file(call))]);
     }

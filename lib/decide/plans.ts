@@ -36,10 +36,11 @@ export class Planner {
       const { limits } = closure
         ? new Privacy(this.inquiryOf(member.value) as Inquiry, this.inquiryOf).rule(closure, members, true)
         : { limits: [] };
-      const isCalledEarly = closure?.exposures.some(({ follows }) => follows) === true || closure?.callsSelf === true;
+      const isCalledEarly =
+        closure?.ownFunctions.some(({ follows }) => follows) === true || closure?.callsSelf === true;
       return (
         this.converting.has(member) &&
-        closure?.isUnobstructed === true &&
+        closure?.isFreeOfCauses === true &&
         !isCalledEarly &&
         limits.every(({ shape }) => shape === 'method')
       );
@@ -163,7 +164,7 @@ export class Planner {
       losesConstructor: inquiry.lostConstructorUse() !== undefined,
       staysVar: mustStayVar(inquiry),
       inCycle: inquiry.inCycle,
-      guard: inquiry.isWrapped ? 'wrap' : 'drop',
+      guard: inquiry.isProxied ? 'proxy' : 'drop',
       closure: ruling && { limits: ruling.limits, isOrdered: ruling.isOrdered, usesSuper },
       isSealed,
       absorbsWrapper: isPrivatising && hasFields && wrapperRange !== undefined && isStrictSafe(wrapperRange),

@@ -56,7 +56,7 @@ export class Followers {
   }
 }
 
-/** The class's own code passes it around or compares it, so it must mean the callable wrapper there too. */
+/** The class's own code passes it around or compares it, so it must mean the callable proxy there too. */
 function usesItselfAsValue(draft: Draft, model: ClassModel): boolean {
   const code = [model.value, ...model.members.flatMap(({ fn }) => fn ?? [])];
   const isPlain = (use: Node): boolean => isConstructorUse(use) || isCallee(use) || isAccess(parentOf(use));
@@ -84,7 +84,7 @@ class ClassEmitter {
     const ownName =
       model.init && model.form === 'constructor' && 'id' in model.init ? lastName(model.init.id) : undefined;
     const isAnonymous =
-      plan.guard === 'wrap' && model.value.type === 'FunctionDeclaration' && usesItselfAsValue(draft, model);
+      plan.guard === 'proxy' && model.value.type === 'FunctionDeclaration' && usesItselfAsValue(draft, model);
     this.declaring = wrapper
       ? {
           statement: wrapper.statement,
@@ -167,7 +167,7 @@ class ClassEmitter {
     const { draft, model, plan, reference } = this;
     const { rests } = this.body.render();
     const chunks: Chunk[] = [];
-    if (plan.guard === 'wrap') {
+    if (plan.guard === 'proxy') {
       const targets = model.targets
         .map((target) => textOf(draft.source, target))
         .reverse()
@@ -205,7 +205,7 @@ class ClassEmitter {
       body.text(name, plan.inheritance?.extends && model.link ? draft.read(model.link.parent) : undefined);
     const text = (): string => {
       const made = declarationText(draft, declaring, classText);
-      return plan.guard === 'wrap' ? made.replace(/^(export )?const /, '$1let ') : made;
+      return plan.guard === 'proxy' ? made.replace(/^(export )?const /, '$1let ') : made;
     };
     const dissolved = new Set(body.dissolving.map((definition) => definition.statement));
     for (const follower of this.followers) {

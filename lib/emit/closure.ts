@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { type Claimed, isSelf } from '../patterns/closure';
 import { type ClosurePlan, planClosure } from '../patterns/closure-plan';
-import { type ClassModel, type Closure, type Exposure, spanOf } from '../patterns/model';
+import { type ClassModel, type Closure, type OwnFunction, spanOf } from '../patterns/model';
 import type { Plan } from '../patterns/plan';
 import {
   type Node,
@@ -40,7 +40,7 @@ class ClosureEmitter {
   private readonly closure: Closure;
   private readonly receivers: Receivers;
   private readonly names = new Map<Binding, string>();
-  private readonly sites = new Map<Node, Exposure[]>();
+  private readonly sites = new Map<Node, OwnFunction[]>();
   private readonly declared = new Set<Binding>();
   private readonly initialised = new Set<Binding>();
   private readonly privateArrows: Make[] = [];
@@ -68,7 +68,7 @@ class ClosureEmitter {
     this.isOrdered = plan.isOrdered;
     this.layout = planClosure(draft.source, closure, { ...plan, claimed, hasPrivates });
     this.receivers = new Receivers(draft, model, this.layout, claimed);
-    for (const exposure of closure.exposures) append(this.sites, exposure.site, exposure);
+    for (const ownFunction of closure.ownFunctions) append(this.sites, ownFunction.site, ownFunction);
     const span = spanOf(model);
     const privates = [...this.layout.privates].sort(
       ([a], [b]) => startOf(a.declarations[0] ?? {}) - startOf(b.declarations[0] ?? {}),
@@ -79,7 +79,7 @@ class ClosureEmitter {
       this.receivers.rewrite(
         binding,
         member,
-        member.kind === 'public' ? accessText(draft, member.exposure.key) : `.${name}`,
+        member.kind === 'public' ? accessText(draft, member.ownFunction.key) : `.${name}`,
       );
       if (member.kind !== 'copy') continue;
       const copy = (): Chunk[] => [draft.statement(`this.${name} = ${binding.name}`)];
@@ -198,12 +198,12 @@ class ClosureEmitter {
     );
   }
 
-  private exposure(exposure: Exposure): void {
+  private ownFunction(ownFunction: OwnFunction): void {
     const { draft } = this;
-    const { key, kind, fn, site, revealed } = exposure;
-    const planned = this.layout.shapes.get(exposure);
+    const { key, kind, fn, site, revealed } = ownFunction;
+    const planned = this.layout.shapes.get(ownFunction);
     const member = this.layout.privates.get(bindingOf(revealed) as Binding);
-    const isMerged = member?.kind === 'public' && member.exposure === exposure;
+    const isMerged = member?.kind === 'public' && member.ownFunction === ownFunction;
     const isOutOfOrder = planned === 'field' && this.isOrdered && this.hasPublicWrite;
     const isInLiteral = parentOf(site) === this.closure.literal;
     if (planned === 'stay' || (revealed && !isMerged)) {
@@ -224,7 +224,7 @@ class ClosureEmitter {
         this.chunk(home, text)().map((chunk) => ({ ...chunk, text: notes() + chunk.text }));
     if (isMerged) this.remove(home);
     if (planned === 'method') {
-      const isLast = this.sites.get(site)?.at(-1) === exposure;
+      const isLast = this.sites.get(site)?.at(-1) === ownFunction;
       const text = (): string => methodText(draft, fn, keyText(draft, key), kind === 'method' ? '' : `${kind} `);
       // Two accessors of one statement share its comments.
       if (!isLast) this.pending.push(text);
@@ -318,8 +318,8 @@ class ClosureEmitter {
     const heading = site.type === 'VariableDeclarator' ? leading : [...detached, ...leading];
     this.members.methods.push(() => draft.orphans(heading).map((chunk) => ({ ...chunk, spaced: true })));
     for (const property of closure.literal?.properties ?? []) {
-      const [exposure] = this.sites.get(property) ?? [];
-      if (exposure) this.exposure(exposure);
+      const [ownFunction] = this.sites.get(property) ?? [];
+      if (ownFunction) this.ownFunction(ownFunction);
       else if (property.type === 'ObjectProperty')
         this.data(property, keyName(property.key, property.computed) ?? '', property.value);
     }
@@ -357,7 +357,7 @@ class ClosureEmitter {
 
   private statement(statement: t.Statement): void {
     const { closure, model } = this;
-    const exposures = this.sites.get(statement);
+    const ownFunctions = this.sites.get(statement);
     const { left, right } = assignmentOf(statement) ?? {};
     const key = this.isModule && isAccess(left) && isSelf(left.object, closure) ? propertyName(left) : undefined;
     if (startOf(statement) < closure.thisFrom) {
@@ -369,7 +369,7 @@ class ClosureEmitter {
         else this.stays(declarator);
       }
       if (!isCall && statement !== model.guard?.statement) this.stays(statement);
-    } else if (exposures) for (const exposure of exposures) this.exposure(exposure);
+    } else if (ownFunctions) for (const ownFunction of ownFunctions) this.ownFunction(ownFunction);
     else if (statement.type === 'VariableDeclaration')
       for (const declarator of statement.declarations) this.declarator(declarator);
     else if (statement.type === 'FunctionDeclaration') this.innerFunction(bindingOf(statement.id) as Binding);

@@ -24,8 +24,8 @@ export class Receivers {
     private readonly plan: ClosurePlan,
     private readonly claimed: Claimed,
   ) {
-    for (const [exposure, shape] of plan.shapes)
-      if (shape !== 'stay' && !exposure.revealed) this.roots.add(exposure.fn);
+    for (const [ownFunction, shape] of plan.shapes)
+      if (shape !== 'stay' && !ownFunction.revealed) this.roots.add(ownFunction.fn);
     for (const member of plan.privates.values()) if ('fn' in member) this.roots.add(member.fn);
   }
 
@@ -44,7 +44,7 @@ export class Receivers {
     const root = this.rootOf(use);
     const arrows = arrowsBetween(use, root);
     const isKept = (fn: Node): boolean =>
-      this.claimed.has(fn) || this.closure.exposures.some((exposure) => exposure.fn === fn);
+      this.claimed.has(fn) || this.closure.ownFunctions.some((ownFunction) => ownFunction.fn === fn);
     if (arrows && !arrows.some(isKept)) {
       for (const fn of arrows) makeArrow(this.draft, fn);
       return 'this';
@@ -85,9 +85,9 @@ export class Receivers {
   }
 
   rewrite(binding: Binding, member: Private, access: string): void {
-    const reveal = member.kind === 'public' ? member.exposure.revealed : undefined;
+    const reveal = member.kind === 'public' ? member.ownFunction.revealed : undefined;
     const isMethod =
-      member.kind === 'method' || (member.kind === 'public' && this.plan.shapes.get(member.exposure) === 'method');
+      member.kind === 'method' || (member.kind === 'public' && this.plan.shapes.get(member.ownFunction) === 'method');
     for (const use of binding.references) {
       if (use === reveal || this.usesOriginal(use, binding, member)) continue;
       const text = this.receiverAt(use) + access;

@@ -96,12 +96,12 @@ function record(outcome: Outcome, { model, plan }: Planned, closure: ClosurePlan
     model.form === 'class' ? 'members' : model.form === 'singleton' || model.form === 'factory' ? model.form : 'class';
   if (isChanged)
     outcome.converted.push({ kind, name: model.name, at: startOf(model.targets[0] ?? model.value), members });
-  for (const { exposure, at, why } of closure?.obstacles ?? []) {
-    const name = `${model.name}#${exposure.key}`;
+  for (const { ownFunction, at, why } of closure?.localCauses ?? []) {
+    const name = `${model.name}#${ownFunction.key}`;
     outcome.held.push({
       kind: 'member',
       name,
-      at: startOf(exposure.site),
+      at: startOf(ownFunction.site),
       hazard: closureStays.id,
       causeAt: startOf(at),
       message: `${name} ${why}`,

@@ -156,7 +156,7 @@ class WrapperCheck {
       body.dynamic ||
       usesOwnName(fn);
     const own = bindingOf(model.targets[0]);
-    if (parent === null || isSelfish || body.returns.length > 1 || plan.guard === 'wrap') return undefined;
+    if (parent === null || isSelfish || body.returns.length > 1 || plan.guard === 'proxy') return undefined;
     if (
       storedBy(statement).length > 1 ||
       (statement.type === 'VariableDeclaration' && statement.declarations.length > 1)

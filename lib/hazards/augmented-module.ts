@@ -1,4 +1,4 @@
-import { defineHazard, nameOf, obstacles } from './hazard';
+import { defineHazard, nameOf, localCauses } from './hazard';
 
 export const augmentedModule = defineHazard({
   id: 'augmented-module',
@@ -11,7 +11,7 @@ var tools = (function (tools) {
   return tools;
 })(tools || {});`,
   check: (subject) => [
-    ...obstacles(subject, 'augmented', (_, owner) => `${owner} adds to an object that it is given`),
+    ...localCauses(subject, 'augmented', (_, owner) => `${owner} adds to an object that it is given`),
     ...subject.augmentations().map((site) => ({ site, message: `this file adds a function to ${nameOf(subject)}` })),
   ],
 });

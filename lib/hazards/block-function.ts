@@ -1,4 +1,4 @@
-import { defineHazard, obstacles } from './hazard';
+import { defineHazard, localCauses } from './hazard';
 
 export const blockFunction = defineHazard({
   id: 'block-function',
@@ -11,5 +11,5 @@ Chooser.prototype.choose = function (flag) {
   return answer();
 };`,
   check: (subject) =>
-    obstacles(subject, 'block-function', (name, owner) => `${owner} relies on \`${name}\` leaving its block`),
+    localCauses(subject, 'block-function', (name, owner) => `${owner} relies on \`${name}\` leaving its block`),
 });

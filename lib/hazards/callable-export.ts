@@ -15,8 +15,8 @@ function Table(rows) {
 Table.prototype.size = function () {};
 module.exports = Table;`,
   },
-  check: ({ candidate: { name, guard }, isPublished, isWrapped, here }) =>
-    guard && isPublished && !isWrapped
+  check: ({ candidate: { name, guard }, isPublished, isProxied, here }) =>
+    guard && isPublished && !isProxied
       ? [{ site: here(guard.at), message: `${name} is published, and this guard makes \`new\` optional` }]
       : [],
 });

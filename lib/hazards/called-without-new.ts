@@ -15,7 +15,7 @@ Tag.prototype.html = function () {};
   check: (subject) =>
     subject
       .bareCalls()
-      .filter(({ isMendable }) => !isMendable && !subject.isWrapped)
+      .filter(({ isMendable }) => !isMendable && !subject.isProxied)
       .map(({ site, through }) => ({
         site,
         message: through

@@ -1,6 +1,6 @@
 import type { Options, Settings } from '../options';
 import type { Candidate, CandidateLink, CandidateMember } from '../patterns/candidate';
-import type { LinkTraits, Obstacle } from '../patterns/model';
+import type { LinkTraits, LocalCause } from '../patterns/model';
 import type { Range } from '../source/ast';
 
 /** An offset into a file's text. */
@@ -66,7 +66,7 @@ export interface Subject {
   isPublished: boolean;
   inCycle: boolean;
   /** It goes behind a wrapper that can be called without `new`. */
-  isWrapped: boolean;
+  isProxied: boolean;
   here(at: number): Site;
   bareCalls(): BareCall[];
   /** Where it is run on an object that exists already, other than by a child's parent call. */
@@ -102,12 +102,12 @@ export interface Subject {
 }
 
 /** The objections for what the candidate's own file shows. */
-export function obstacles(
+export function localCauses(
   subject: Subject,
-  kind: Obstacle['kind'],
+  kind: LocalCause['kind'],
   message: (what: string, owner: string) => string,
 ): Objection[] {
-  return subject.candidate.obstacles
+  return subject.candidate.localCauses
     .filter((obstacle) => obstacle.kind === kind)
     .map(({ at, what, member }) => ({
       site: subject.here(at),

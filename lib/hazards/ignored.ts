@@ -1,4 +1,4 @@
-import { defineHazard, obstacles } from './hazard';
+import { defineHazard, localCauses } from './hazard';
 
 export const ignored = defineHazard({
   id: 'ignored',
@@ -8,5 +8,5 @@ export const ignored = defineHazard({
 // unproto-ignore
 function Legacy() {}
 Legacy.prototype.run = function () {};`,
-  check: (subject) => obstacles(subject, 'ignored', (_, owner) => `${owner} is under an unproto-ignore comment`),
+  check: (subject) => localCauses(subject, 'ignored', (_, owner) => `${owner} is under an unproto-ignore comment`),
 });

@@ -1,4 +1,4 @@
-import { defineHazard, nameOf, obstacles } from './hazard';
+import { defineHazard, nameOf, localCauses } from './hazard';
 
 export const libraryFeature = defineHazard({
   id: 'library-feature',
@@ -12,7 +12,7 @@ var Widget = new Class({
 });`,
   options: { dialect: ['mootools'] },
   check: (subject) => [
-    ...obstacles(subject, 'library-feature', (what, owner) => `${owner} relies on ${what}`),
+    ...localCauses(subject, 'library-feature', (what, owner) => `${owner} relies on ${what}`),
     ...subject.libraryUses().map(({ site, what }) => ({ site, message: `${nameOf(subject)} relies on ${what}` })),
   ],
 });

@@ -1,4 +1,4 @@
-import { defineHazard, eachMember, obstacles } from './hazard';
+import { defineHazard, eachMember, localCauses } from './hazard';
 
 /** Members that the language calls without their name being written. */
 const IMPLICIT = /^(toString|valueOf|toJSON|\[Symbol\..*)$/;
@@ -13,15 +13,19 @@ Store.prototype.save = function () {};
 var plainSave = Store.prototype.save;
 Store.prototype.save = function () { return plainSave.call(this); };`,
   check: (subject) => [
-    ...obstacles(subject, 'defined-twice', (_, owner) => `${owner} is already defined here`),
-    ...obstacles(subject, 'observed-early', (key, owner) => `this code may use \`${key}\` before ${owner} is defined`),
+    ...localCauses(subject, 'defined-twice', (_, owner) => `${owner} is already defined here`),
+    ...localCauses(
+      subject,
+      'observed-early',
+      (key, owner) => `this code may use \`${key}\` before ${owner} is defined`,
+    ),
     ...eachMember(subject, (member, name) => {
       if (subject.meetsAccessor(member))
         return { site: subject.here(member.at), message: `assigning ${name} meets a parent's accessor` };
-      const rival = member.exposure && subject.rival(member);
+      const rival = member.earlierUse && subject.rival(member);
       if (rival) return { site: rival, message: `this code may define ${name} first` };
       const isNoticed =
-        member.exposure && (subject.overrides(member) || (member.exposure !== 'used' && IMPLICIT.test(member.key)));
+        member.earlierUse && (subject.overrides(member) || (member.earlierUse !== 'used' && IMPLICIT.test(member.key)));
       return (
         isNoticed && {
           site: subject.here(member.at),

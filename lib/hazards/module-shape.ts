@@ -1,4 +1,4 @@
-import { defineHazard, obstacles } from './hazard';
+import { defineHazard, localCauses } from './hazard';
 
 export const moduleShape = defineHazard({
   id: 'module-shape',
@@ -9,5 +9,5 @@ var api = (function () {
   if (process.env.OFF) return null;
   return { run: function () {} };
 })();`,
-  check: (subject) => obstacles(subject, 'module-shape', (what, owner) => `${owner} ${what}`),
+  check: (subject) => localCauses(subject, 'module-shape', (what, owner) => `${owner} ${what}`),
 });

@@ -13,7 +13,7 @@ var ids = (function () {
   check: ({ candidate: { name, form, at, closure, members }, settings, here }) => {
     const hasState =
       (form === 'singleton' || form === 'factory') &&
-      closure?.exposures.some(({ isSelfContained }) => !isSelfContained);
+      closure?.ownFunctions.some(({ isSelfContained }) => !isSelfContained);
     const isHeld = settings.target === 'es2015' && (hasState || members.some(({ isField }) => isField));
     return isHeld ? [{ site: here(at), message: `${name} has state that needs fields` }] : [];
   },

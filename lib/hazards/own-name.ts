@@ -1,4 +1,4 @@
-import { defineHazard, obstacles } from './hazard';
+import { defineHazard, localCauses } from './hazard';
 
 export const ownName = defineHazard({
   id: 'own-name',
@@ -10,7 +10,7 @@ Walker.prototype.depth = function measure(node) {
   return node ? 1 + measure(node.next) : 0;
 };`,
   check: (subject) =>
-    obstacles(subject, 'own-name', (name, owner) =>
+    localCauses(subject, 'own-name', (name, owner) =>
       name
         ? `the class's name would hide the \`${name}\` that ${owner} uses`
         : `${owner} refers to itself by its function's name`,

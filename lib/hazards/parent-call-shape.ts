@@ -1,4 +1,4 @@
-import { defineHazard, obstacles } from './hazard';
+import { defineHazard, localCauses } from './hazard';
 
 export const parentCallShape = defineHazard({
   id: 'parent-call-shape',
@@ -10,10 +10,10 @@ function Child(lazy) { if (!lazy) Base.call(this); }
 Child.prototype = Object.create(Base.prototype);`,
   check: (subject) => [
     ...(subject.lineage?.callsParent
-      ? obstacles(subject, 'parent-call-shape', (what, owner) => `${owner} calls its parent ${what}`)
+      ? localCauses(subject, 'parent-call-shape', (what, owner) => `${owner} calls its parent ${what}`)
       : []),
     ...(subject.lineage?.extends
-      ? obstacles(
+      ? localCauses(
           subject,
           'returns-primitive',
           (_, owner) => `${owner} returns a primitive here, which throws in a child class`,

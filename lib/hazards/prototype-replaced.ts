@@ -1,4 +1,4 @@
-import { defineHazard, nameOf, obstacles } from './hazard';
+import { defineHazard, nameOf, localCauses } from './hazard';
 
 export const prototypeReplaced = defineHazard({
   id: 'prototype-replaced',
@@ -13,7 +13,7 @@ if (process.env.OLD) Item.prototype = { kind: null };`,
     const lost = traits?.replaces && link?.follows !== undefined ? [subject.here(link.follows)] : [];
     const usesOld = (owner: string): string => `this code uses a prototype of ${owner} that is replaced afterwards`;
     return [
-      ...obstacles(subject, 'prototype-replaced', (what, owner) =>
+      ...localCauses(subject, 'prototype-replaced', (what, owner) =>
         what === 'used' ? usesOld(owner) : `${owner} is linked to a parent a second time here`,
       ),
       ...(link && subject.lineage?.callsParent && subject.lineage.isParentRebuilt

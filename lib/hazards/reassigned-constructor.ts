@@ -1,4 +1,4 @@
-import { defineHazard, nameOf, obstacles } from './hazard';
+import { defineHazard, nameOf, localCauses } from './hazard';
 
 export const reassignedConstructor = defineHazard({
   id: 'reassigned-constructor',
@@ -9,7 +9,7 @@ function Engine() {}
 Engine.prototype.twin = function () { return new Engine(); };
 Engine = function () {};`,
   check: (subject) => [
-    ...obstacles(
+    ...localCauses(
       subject,
       'reassigned',
       (what, owner) => `${what ? `the parent of ${owner}` : owner} is given another value here`,

@@ -1,4 +1,4 @@
-import { bodies, defineHazard, nameOf, obstacles } from './hazard';
+import { bodies, defineHazard, nameOf, localCauses } from './hazard';
 
 export const silentWrite = defineHazard({
   id: 'silent-write',
@@ -8,7 +8,7 @@ export const silentWrite = defineHazard({
 function Meter() { this.value = 0; }
 Meter.prototype.__defineGetter__('value', function () { return 10; });`,
   check: (subject) => [
-    ...obstacles(subject, 'silent-write', (what, owner) => `${owner} writes \`${what}\` here, which has no effect`),
+    ...localCauses(subject, 'silent-write', (what, owner) => `${owner} writes \`${what}\` here, which has no effect`),
     ...bodies(subject).flatMap(({ range, member }) =>
       subject
         .silentWrites(range)

@@ -1,4 +1,4 @@
-import { defineHazard, obstacles } from './hazard';
+import { defineHazard, localCauses } from './hazard';
 
 export const sloppyArguments = defineHazard({
   id: 'sloppy-arguments',
@@ -10,5 +10,5 @@ Logger.prototype.log = function (message) {
   message = '[app] ' + message;
   console.log.apply(console, arguments);
 };`,
-  check: (subject) => obstacles(subject, 'arguments', (what, owner) => `${owner} uses ${what}`),
+  check: (subject) => localCauses(subject, 'arguments', (what, owner) => `${owner} uses ${what}`),
 });

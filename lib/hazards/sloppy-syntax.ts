@@ -1,4 +1,4 @@
-import { defineHazard, obstacles } from './hazard';
+import { defineHazard, localCauses } from './hazard';
 
 export const sloppySyntax = defineHazard({
   id: 'sloppy-syntax',
@@ -7,5 +7,5 @@ export const sloppySyntax = defineHazard({
   example: `
 function Mode() {}
 Mode.prototype.bits = function () { return 0755; };`,
-  check: (subject) => obstacles(subject, 'syntax', (what, owner) => `${owner} has ${what}`),
+  check: (subject) => localCauses(subject, 'syntax', (what, owner) => `${owner} has ${what}`),
 });

@@ -1,4 +1,4 @@
-import { defineHazard, obstacles } from './hazard';
+import { defineHazard, localCauses } from './hazard';
 
 export const thisBeforeSuper = defineHazard({
   id: 'this-before-super',
@@ -11,7 +11,7 @@ Button.prototype = Object.create(View.prototype);`,
   check: (subject) => {
     const { lineage, candidate, here } = subject;
     if (!lineage?.callsParent) return [];
-    const uses = obstacles(
+    const uses = localCauses(
       subject,
       'this-before-super',
       (what, owner) => `${owner} uses \`${what}\` here, before its parent call`,

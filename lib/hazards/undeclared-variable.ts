@@ -10,7 +10,7 @@ Summer.prototype.sum = function (list) {
   for (i = 0; i < list.length; i++) this.total += list[i];
 };`,
   check: (subject) =>
-    subject.candidate.obstacles
+    subject.candidate.localCauses
       .filter(({ kind, what }) => kind === 'undeclared' && !subject.isGlobal(what))
       .map(({ at, what, member }) => ({
         site: subject.here(at),

@@ -1,4 +1,4 @@
-import { defineHazard, obstacles } from './hazard';
+import { defineHazard, localCauses } from './hazard';
 
 export const usedBeforeDefinition = defineHazard({
   id: 'used-before-definition',
@@ -10,9 +10,9 @@ var Task = require('task');
 function Job() { if (Task) this.ready = true; }
 require('util').inherits(Job, Task);`,
   check: (subject) => [
-    ...obstacles(subject, 'used-early', (_, owner) => `${owner} may be used here, above where its class can stand`),
+    ...localCauses(subject, 'used-early', (_, owner) => `${owner} may be used here, above where its class can stand`),
     ...(subject.inCycle
-      ? obstacles(
+      ? localCauses(
           subject,
           'used-early-in-cycle',
           (_, owner) => `${owner} is exported here, and a cycle of imports may use it before its class can stand`,

@@ -15,7 +15,7 @@ import { type Binding, type Name, bindingOf, enclosingBody, thisHost } from '../
 import { remember } from '../source/collections';
 import { findEager, hasOwnEffect, isWritten, pathOf, storedName } from '../source/expressions';
 import { type Source, isIgnored } from '../source/parse';
-import { hostsBetween, lexicalObstacle } from './arrows';
+import { hostsBetween, whyNotLexical } from './arrows';
 import { Reaches } from './reach';
 
 /** `var self = this` */
@@ -85,10 +85,10 @@ export class Aliases {
     });
   }
 
-  private obstacle(host: Node): string | undefined {
+  private whyItStays(host: Node): string | undefined {
     if (!isFunction(host)) return 'is a class field with its own `this`';
     if (isIgnored(this.source, host)) return 'is ignored';
-    const why = lexicalObstacle(host);
+    const why = whyNotLexical(host);
     if (why) return why;
     if (host.type === 'FunctionDeclaration' && !this.anchorOf(host)) return 'cannot become a `const`';
     return this.isConstructed(storedName(host) ?? '') ? 'may be used with `new`' : undefined;
@@ -120,8 +120,8 @@ export class Aliases {
     const root = enclosingBody(value).node;
     for (const use of mentions) {
       const hosts = hostsBetween(use, root);
-      const blocker = hosts.find((host) => this.obstacle(host));
-      if (blocker) alias.held ??= { at: blocker, why: this.obstacle(blocker) as string };
+      const blocker = hosts.find((host) => this.whyItStays(host));
+      if (blocker) alias.held ??= { at: blocker, why: this.whyItStays(blocker) as string };
       else if (!isIgnored(this.source, use)) {
         alias.uses.push(use);
         for (const host of hosts) alias.arrows.add(host as PlainFunction);

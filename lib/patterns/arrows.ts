@@ -22,7 +22,7 @@ export function isConstructorUse(node: Node): boolean {
 }
 
 /** Why a function cannot be an arrow, leaving aside its own `this`. */
-export function arrowObstacle(fn: FunctionNode): string | undefined {
+export function whyNotArrow(fn: FunctionNode): string | undefined {
   const body = bodyOf(fn);
   if (fn.type === 'ArrowFunctionExpression') return undefined;
   if (fn.generator) return 'is a generator';
@@ -37,11 +37,11 @@ export function arrowObstacle(fn: FunctionNode): string | undefined {
 }
 
 /** Why a callback cannot take the `this` of the code around it. */
-export function lexicalObstacle(fn: FunctionNode): string | undefined {
+export function whyNotLexical(fn: FunctionNode): string | undefined {
   if (fn.type !== 'FunctionExpression' && fn.type !== 'FunctionDeclaration') return 'is a method with its own `this`';
   if (bodyOf(fn).thisUses.length > 0) return 'uses its own `this`';
   const isProperty = holderOf(fn)?.type !== 'Identifier';
-  return arrowObstacle(fn) ?? (isProperty && isCapitalised(storedName(fn)) ? 'may be used with `new`' : undefined);
+  return whyNotArrow(fn) ?? (isProperty && isCapitalised(storedName(fn)) ? 'may be used with `new`' : undefined);
 }
 
 /** The functions around `node` and inside `root` that have a `this` of their own, from the inside out. */
@@ -57,6 +57,6 @@ export function hostsBetween(node: Node, root: Node): Node[] {
 export function arrowsBetween(node: Node, root: Node): t.FunctionExpression[] | undefined {
   const hosts = hostsBetween(node, root);
   const canBeArrow = (host: Node): host is t.FunctionExpression =>
-    host.type === 'FunctionExpression' && !lexicalObstacle(host);
+    host.type === 'FunctionExpression' && !whyNotLexical(host);
   return hosts.every(canBeArrow) ? hosts : undefined;
 }

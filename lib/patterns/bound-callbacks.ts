@@ -14,7 +14,7 @@ import { type Name, bindingOf, bodyOf, isFree, valuesOf } from '../source/bindin
 import { append } from '../source/collections';
 import { invocationOf, isWritten } from '../source/expressions';
 import { type Source, isIgnored } from '../source/parse';
-import { arrowObstacle, arrowsBetween, isConstructorUse } from './arrows';
+import { whyNotArrow, arrowsBetween, isConstructorUse } from './arrows';
 
 /** A function that is tied to the `this` around it by hand. */
 export type BoundCallback =
@@ -82,7 +82,7 @@ export class KnownArrays {
 }
 
 const canBeArrow = (node: Maybe<Node>): node is t.FunctionExpression =>
-  node?.type === 'FunctionExpression' && !arrowObstacle(node);
+  node?.type === 'FunctionExpression' && !whyNotArrow(node);
 
 function captured(call: t.CallExpression): BoundCallback | undefined {
   const outer = invocationOf(call)?.fn;

@@ -1,6 +1,6 @@
 import type { Dialect } from '../options';
 import type { Range } from '../source/ast';
-import type { ClassModel, Exposure, Link, LinkTraits, Member, Obstacle } from './model';
+import type { ClassModel, OwnFunction, Link, LinkTraits, Member, LocalCause } from './model';
 
 /** A place in the flow graph of one file. Zero is nowhere. */
 export type Cell = number;
@@ -43,10 +43,10 @@ export interface Candidate {
   /** The `this` of each of its instance functions, with the member that it is. */
   selves: { cell: Cell; member: number | undefined }[];
   slots: { kind: 'weakmap' | 'symbol'; topLevelName: string | undefined }[];
-  obstacles: Obstacle[];
+  localCauses: LocalCause[];
 }
 
-export interface CandidateMember extends Pick<Member, 'key' | 'isStatic' | 'kind' | 'enumerable' | 'exposure'> {
+export interface CandidateMember extends Pick<Member, 'key' | 'isStatic' | 'kind' | 'enumerable' | 'earlierUse'> {
   at: number;
   range: Range;
   fn: number | undefined;
@@ -95,14 +95,14 @@ export interface CandidateParentCall {
 export interface CandidateClosure {
   /** The literal that a singleton or a factory starts from. */
   object: Cell | undefined;
-  exposures: CandidateExposure[];
+  ownFunctions: CandidateOwnFunction[];
   saved: { key: string; at: number }[];
-  /** With no limits from the project, every exposure would be a class method. */
-  isUnobstructed: boolean;
+  /** With no limits from the project, every own function would be a class method. */
+  isFreeOfCauses: boolean;
   callsSelf: boolean;
 }
 
-export interface CandidateExposure extends Pick<Exposure, 'key' | 'kind' | 'enumerable' | 'follows'> {
+export interface CandidateOwnFunction extends Pick<OwnFunction, 'key' | 'kind' | 'enumerable' | 'follows'> {
   range: Range;
   site: Range;
   fn: number;

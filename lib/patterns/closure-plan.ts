@@ -17,9 +17,9 @@ import { type Binding, bindingOf, bodyOf, enclosingBody } from '../source/bindin
 import { item, remember } from '../source/collections';
 import { findEager, isWritten } from '../source/expressions';
 import { type Source, isIgnored } from '../source/parse';
-import { arrowObstacle, isConstructorUse, usesOwnName } from './arrows';
+import { whyNotArrow, isConstructorUse, usesOwnName } from './arrows';
 import { type Claimed, innerFunction, isSelf } from './closure';
-import type { Closure, Exposure } from './model';
+import type { Closure, OwnFunction } from './model';
 
 /**
  * What a function that a closure exposes becomes, from the most converted to the least:
@@ -27,7 +27,7 @@ import type { Closure, Exposure } from './model';
  */
 export type Shape = 'method' | 'field' | 'inline' | 'stay';
 
-/** What the project allows for one exposure. */
+/** What the project allows for one own function. */
 export interface Limit {
   shape: Shape;
   /** Something may replace it on the object, which the closure's own calls must not notice. */
@@ -42,13 +42,13 @@ export type Private =
   /** `function trim() {}` → `#trim() {}`, or an arrow field when it is passed around. */
   | { kind: 'method' | 'arrow'; fn: FunctionNode }
   /** A revealed function is its public method. */
-  | { kind: 'public'; fn: FunctionNode; exposure: Exposure };
+  | { kind: 'public'; fn: FunctionNode; ownFunction: OwnFunction };
 
 export interface ClosurePlan {
-  shapes: Map<Exposure, Shape>;
+  shapes: Map<OwnFunction, Shape>;
   privates: Map<Binding, Private>;
-  /** The exposures that stay because of something in the closure itself. */
-  obstacles: { exposure: Exposure; at: Node; why: string }[];
+  /** The own functions that stay because of something in the closure itself. */
+  localCauses: { ownFunction: OwnFunction; at: Node; why: string }[];
 }
 
 export interface ClosureTerms {
@@ -66,9 +66,9 @@ export function explicitReceiver(use: Node): Node | undefined {
   return isApplied ? (parentOf(access) as t.CallExpression).arguments[0] : undefined;
 }
 
-class Planner {
+class ClosureLayout {
   private readonly captured = new Map<Node, Binding[]>();
-  private readonly plan: ClosurePlan = { shapes: new Map(), privates: new Map(), obstacles: [] };
+  private readonly plan: ClosurePlan = { shapes: new Map(), privates: new Map(), localCauses: [] };
   private readonly reveals: Set<Node | undefined>;
   private readonly sites: Set<Node>;
 
@@ -77,8 +77,8 @@ class Planner {
     private readonly closure: Closure,
     private readonly terms: ClosureTerms,
   ) {
-    this.reveals = new Set(closure.exposures.map(({ revealed }) => revealed));
-    this.sites = new Set(closure.exposures.map(({ site }) => site));
+    this.reveals = new Set(closure.ownFunctions.map(({ revealed }) => revealed));
+    this.sites = new Set(closure.ownFunctions.map(({ site }) => site));
   }
 
   private inner(binding: Binding): FunctionNode | undefined {
@@ -108,8 +108,8 @@ class Planner {
     return found;
   }
 
-  private needs(exposure: Exposure): Binding[] {
-    return exposure.revealed ? [bindingOf(exposure.revealed) as Binding] : this.captures(exposure.fn);
+  private needs(ownFunction: OwnFunction): Binding[] {
+    return ownFunction.revealed ? [bindingOf(ownFunction.revealed) as Binding] : this.captures(ownFunction.fn);
   }
 
   /** A statement that cannot run any method of the object, nor hand one out. */
@@ -156,7 +156,7 @@ class Planner {
     const receiver = explicitReceiver(use);
     if (receiver?.type !== 'ThisExpression') return isSelf(receiver, this.closure);
     const { node } = enclosingBody(receiver).host;
-    return isSelf(receiver, this.closure) || this.closure.exposures.some(({ fn }) => fn === node);
+    return isSelf(receiver, this.closure) || this.closure.ownFunctions.some(({ fn }) => fn === node);
   }
 
   /** How an inner function can be a member, given the mentions that count. */
@@ -164,7 +164,7 @@ class Planner {
     if (this.isClass(binding) || usesOwnName(fn) || uses.some(isConstructorUse)) return undefined;
     const usesThis = bodyOf(fn).host.node === fn && bodyOf(fn).thisUses.length > 0;
     if (uses.every((use) => this.isOwnReceiver(use) || (!usesThis && isCallee(use)))) return 'method';
-    return usesThis || arrowObstacle(fn) ? undefined : 'arrow';
+    return usesThis || whyNotArrow(fn) ? undefined : 'arrow';
   }
 
   /** Where a variable can be copied so that the constructor's own code may go on using it. */
@@ -191,72 +191,75 @@ class Planner {
   }
 
   /** A revealed function becomes the public member itself, if nothing could tell the two apart. */
-  private mergedShape(exposure: Exposure, { shape, isReplaceable }: Limit): Shape | undefined {
-    const binding = bindingOf(exposure.revealed) as Binding;
-    const uses = binding.references.filter((use) => use !== exposure.revealed);
-    const kind = this.callableKind(binding, exposure.fn, uses);
+  private mergedShape(ownFunction: OwnFunction, { shape, isReplaceable }: Limit): Shape | undefined {
+    const binding = bindingOf(ownFunction.revealed) as Binding;
+    const uses = binding.references.filter((use) => use !== ownFunction.revealed);
+    const kind = this.callableKind(binding, ownFunction.fn, uses);
     if (!kind || shape === 'inline' || this.plan.privates.has(binding) || (isReplaceable && uses.length > 0))
       return undefined;
     const merged = kind === 'arrow' ? 'field' : shape;
-    if (merged === 'field' && (arrowObstacle(exposure.fn) || exposure.follows)) return undefined;
+    if (merged === 'field' && (whyNotArrow(ownFunction.fn) || ownFunction.follows)) return undefined;
     return merged;
   }
 
-  private ownObstacle(exposure: Exposure, limit: Limit): string | undefined {
+  private whyItStays(ownFunction: OwnFunction, limit: Limit): string | undefined {
     const { shape } = limit;
-    if (isIgnored(this.source, exposure.site)) return 'is ignored';
-    const binding = bindingOf(exposure.revealed);
-    if (binding && (this.mergedShape(exposure, limit) ?? this.callableKind(binding, exposure.fn, binding.references)))
+    if (isIgnored(this.source, ownFunction.site)) return 'is ignored';
+    const binding = bindingOf(ownFunction.revealed);
+    if (
+      binding &&
+      (this.mergedShape(ownFunction, limit) ?? this.callableKind(binding, ownFunction.fn, binding.references))
+    )
       return undefined;
-    if (binding) return `must stay a value of its own, and ${arrowObstacle(exposure.fn) ?? 'uses its own `this`'}`;
-    if (usesOwnName(exposure.fn)) return 'refers to itself by its own name';
-    const why = shape === 'method' ? undefined : arrowObstacle(exposure.fn);
+    if (binding) return `must stay a value of its own, and ${whyNotArrow(ownFunction.fn) ?? 'uses its own `this`'}`;
+    if (usesOwnName(ownFunction.fn)) return 'refers to itself by its own name';
+    const why = shape === 'method' ? undefined : whyNotArrow(ownFunction.fn);
     return why && `must stay bound to its object, and ${why}`;
   }
 
   /** Functions that share a variable convert together or stay together. */
   private settleWhatStays(): void {
-    const { exposures, fn, thisFrom } = this.closure;
-    const { shapes, obstacles } = this.plan;
-    const stay = (exposure: Exposure, at: Node, why: string): void => {
-      shapes.set(exposure, 'stay');
-      obstacles.push({ exposure, at, why });
+    const { ownFunctions, fn, thisFrom } = this.closure;
+    const { shapes, localCauses } = this.plan;
+    const stay = (ownFunction: OwnFunction, at: Node, why: string): void => {
+      shapes.set(ownFunction, 'stay');
+      localCauses.push({ ownFunction, at, why });
     };
-    exposures.forEach((exposure, index) => {
+    ownFunctions.forEach((ownFunction, index) => {
       const limit = item(this.terms.limits, index);
       const { shape } = limit;
-      const why = shape === 'stay' ? undefined : this.ownObstacle(exposure, limit);
-      if (why) stay(exposure, exposure.fn, why);
-      else shapes.set(exposure, shape);
+      const why = shape === 'stay' ? undefined : this.whyItStays(ownFunction, limit);
+      if (why) stay(ownFunction, ownFunction.fn, why);
+      else shapes.set(ownFunction, shape);
     });
     const blocked = new Map<Binding, string | undefined>();
     const early = this.captures({ ...fn.body, end: Math.max(thisFrom, startOf(fn.body)) }).filter((binding) =>
       this.inner(binding),
     );
     for (const binding of this.reach(early)) blocked.set(binding, 'is used by a function before the parent call');
-    const reaches = exposures.map((exposure) => [...this.reach(this.needs(exposure))]);
+    const reaches = ownFunctions.map((ownFunction) => [...this.reach(this.needs(ownFunction))]);
     for (const binding of new Set(reaches.flat())) blocked.set(binding, blocked.get(binding) ?? this.unfit(binding));
     for (let isChanging = true; isChanging;) {
       isChanging = false;
-      exposures.forEach((exposure, index) => {
+      ownFunctions.forEach((ownFunction, index) => {
         const needed = item(reaches, index);
         const culprit = needed.find((binding) => blocked.get(binding));
-        const twin = exposures.find(
-          (other) => other.kind !== 'method' && other.key === exposure.key && shapes.get(other) === 'stay',
+        const twin = ownFunctions.find(
+          (other) => other.kind !== 'method' && other.key === ownFunction.key && shapes.get(other) === 'stay',
         );
         const sibling =
-          exposure.kind !== 'method' &&
-          exposures.find((other) => other.site === exposure.site && shapes.get(other) === 'stay');
-        if (shapes.get(exposure) !== 'stay') {
+          ownFunction.kind !== 'method' &&
+          ownFunctions.find((other) => other.site === ownFunction.site && shapes.get(other) === 'stay');
+        if (shapes.get(ownFunction) !== 'stay') {
           if (culprit)
-            stay(exposure, item(culprit.declarations, 0), `uses \`${culprit.name}\`, which ${blocked.get(culprit)}`);
-          else if (twin ?? sibling) shapes.set(exposure, 'stay');
+            stay(ownFunction, item(culprit.declarations, 0), `uses \`${culprit.name}\`, which ${blocked.get(culprit)}`);
+          else if (twin ?? sibling) shapes.set(ownFunction, 'stay');
           else return;
           isChanging = true;
         }
         for (const binding of needed) {
           if (blocked.get(binding)) continue;
-          blocked.set(binding, `\`${exposure.key}\` keeps in the closure`);
+          blocked.set(binding, `\`${ownFunction.key}\` keeps in the closure`);
           isChanging = true;
         }
       });
@@ -266,26 +269,27 @@ class Planner {
   make(): ClosurePlan {
     const { shapes, privates } = this.plan;
     this.settleWhatStays();
-    const active = this.closure.exposures.filter((exposure) => shapes.get(exposure) !== 'stay');
-    this.closure.exposures.forEach((exposure, index) => {
-      if (!exposure.revealed || shapes.get(exposure) === 'stay') return;
-      const merged = this.mergedShape(exposure, item(this.terms.limits, index));
-      if (merged) privates.set(bindingOf(exposure.revealed) as Binding, { kind: 'public', fn: exposure.fn, exposure });
-      shapes.set(exposure, merged ?? 'inline');
+    const active = this.closure.ownFunctions.filter((ownFunction) => shapes.get(ownFunction) !== 'stay');
+    this.closure.ownFunctions.forEach((ownFunction, index) => {
+      if (!ownFunction.revealed || shapes.get(ownFunction) === 'stay') return;
+      const merged = this.mergedShape(ownFunction, item(this.terms.limits, index));
+      if (merged)
+        privates.set(bindingOf(ownFunction.revealed) as Binding, { kind: 'public', fn: ownFunction.fn, ownFunction });
+      shapes.set(ownFunction, merged ?? 'inline');
     });
     const planned = (binding: Binding): Private => remember(privates, binding, () => this.classify(binding));
-    const needed = active.flatMap((exposure) => this.needs(exposure));
+    const needed = active.flatMap((ownFunction) => this.needs(ownFunction));
     for (const binding of this.reach(needed, (next) => 'fn' in planned(next))) planned(binding);
     return this.plan;
   }
 }
 
 export const planClosure = (source: Source, closure: Closure, terms: ClosureTerms): ClosurePlan =>
-  new Planner(source, closure, terms).make();
+  new ClosureLayout(source, closure, terms).make();
 
-/** The exposure would behave the same whatever its `this` and whichever object it came from. */
-export function isSelfContained(source: Source, closure: Closure, exposure: Exposure): boolean {
-  const isLexical = exposure.fn.type === 'ArrowFunctionExpression';
-  const mentions = within(source.references, exposure.fn);
+/** The own function would behave the same whatever its `this` and whichever object it came from. */
+export function isSelfContained(source: Source, closure: Closure, ownFunction: OwnFunction): boolean {
+  const isLexical = ownFunction.fn.type === 'ArrowFunctionExpression';
+  const mentions = within(source.references, ownFunction.fn);
   return !isLexical && !mentions.some((use) => bindingOf(use)?.scope === closure.fn);
 }

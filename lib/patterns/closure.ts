@@ -20,7 +20,7 @@ import { findEager, isWritten } from '../source/expressions';
 import { find } from '../source/walk';
 import { isConstructorUse } from './arrows';
 import { definedByCall, fitsAccessor } from './members';
-import type { ClassModel, Closure, Exposure } from './model';
+import type { ClassModel, Closure, OwnFunction } from './model';
 
 /** Functions that are constructors in their own right, and so are nobody's methods. */
 export type Claimed = ReadonlySet<Node>;
@@ -43,7 +43,7 @@ export function innerFunction(binding: Binding | undefined, outer: FunctionNode)
   return isDeclared || holder === outer.body ? value : undefined;
 }
 
-type Found = Omit<Exposure, 'follows'>;
+type Found = Omit<OwnFunction, 'follows'>;
 
 function exposed(key: string | undefined, value: Node, site: Node, closure: Closure, claimed: Claimed): Found[] {
   const binding = bindingOf(value);
@@ -90,13 +90,13 @@ function exposedByStatement(statement: t.Statement, closure: Closure, claimed: C
 }
 
 /** Finds the functions that a closure puts on its object, in the order in which it does. */
-export function addExposures(closure: Closure, claimed: Claimed, skipped?: Node): void {
+export function addOwnFunctions(closure: Closure, claimed: Claimed, skipped?: Node): void {
   const mentioned = new Set<string>();
   let hasCalled = false;
   const add = (found: Found[]): void => {
     for (const entry of found) {
       const follows = mentioned.has(entry.key) ? 'mention' : hasCalled ? 'call' : undefined;
-      closure.exposures.push({ ...entry, follows });
+      closure.ownFunctions.push({ ...entry, follows });
     }
     for (const { key, kind } of found) if (kind === 'method') mentioned.add(key);
   };
@@ -138,14 +138,14 @@ export function constructorClosure(model: ClassModel, fn: FunctionNode, claimed:
   const isDerived = 'superClass' in model.value && model.value.superClass;
   if (body.dynamic || (isDerived && !superCall)) return undefined;
   const start = superCall ?? model.parentCall?.statement;
-  const closure: Closure = { fn, exposures: [], savedMethods: [], thisFrom: start ? endOf(start) : 0 };
-  addExposures(closure, claimed, model.guard?.statement);
+  const closure: Closure = { fn, ownFunctions: [], savedMethods: [], thisFrom: start ? endOf(start) : 0 };
+  addOwnFunctions(closure, claimed, model.guard?.statement);
   // An arrow in a class's constructor is modern code already.
   if (model.form === 'class')
-    closure.exposures = closure.exposures.filter((e) => e.fn.type !== 'ArrowFunctionExpression');
+    closure.ownFunctions = closure.ownFunctions.filter((e) => e.fn.type !== 'ArrowFunctionExpression');
   const isOther = ({ argument }: t.ReturnStatement): boolean =>
     Boolean(argument) && !isSelf(argument as Node, closure) && startOf(argument as Node) > closure.thisFrom;
-  const last = closure.exposures.at(-1);
+  const last = closure.ownFunctions.at(-1);
   const isDiscarded = last && body.returns.some((node) => isOther(node) && startOf(node) > startOf(last.site));
   return last && !isDiscarded ? closure : undefined;
 }

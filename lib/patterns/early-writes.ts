@@ -18,7 +18,7 @@ import {
 } from '../source/ast';
 import { bindingOf, bodyOf, enclosingBody, thisHost, valuesOf } from '../source/bindings';
 import { findEager, hasOwnEffect, isWritten } from '../source/expressions';
-import { type ClassModel, type ParentCall, obstruct } from './model';
+import { type ClassModel, type ParentCall, addCause } from './model';
 
 /** `this.key.bind(this)`, or CoffeeScript's `bind(this.key, this)`. */
 export function boundMethod(value: Node): Node | undefined {
@@ -80,6 +80,6 @@ export function earlyCodeOf(model: ClassModel, init: FunctionNode, call: ParentC
     const isMovable = write && !isFunction(write.assignment.right) && !boundMethod(write.assignment.right);
     if (isPlainRead && isMovable && endOf(write.statement) <= startOf(read)) write.reads.push(read);
     else
-      return obstruct(model, 'this-before-super', mention, propertyName(read) ? `this.${propertyName(read)}` : 'this');
+      return addCause(model, 'this-before-super', mention, propertyName(read) ? `this.${propertyName(read)}` : 'this');
   }
 }

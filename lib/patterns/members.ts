@@ -55,7 +55,7 @@ export function plainMember({ key, keyNode, computed }: Key, value: Node, site: 
     site,
     enumerable: true,
     superUses: [],
-    exposure: undefined,
+    earlierUse: undefined,
   };
 }
 

@@ -39,7 +39,7 @@ export interface ClassModel {
   /** Where the class can stand. The second holds when other files may run in the middle of this one. */
   placement?: Placement | undefined;
   placementInCycle?: Placement | undefined;
-  obstacles: Obstacle[];
+  localCauses: LocalCause[];
 }
 
 /** One statement that adds to a class. */
@@ -83,7 +83,7 @@ export interface Member {
   isField?: boolean | undefined;
   superUses: SuperUse[];
   /** What code between the class and this member does with the class. */
-  exposure?: 'used' | 'converted' | 'passed' | undefined;
+  earlierUse?: 'used' | 'converted' | 'passed' | undefined;
 }
 
 export interface Link {
@@ -173,7 +173,7 @@ export interface Closure {
   literal?: t.ObjectExpression | undefined;
   origin?: t.Statement | undefined;
   exit?: t.Statement | undefined;
-  exposures: Exposure[];
+  ownFunctions: OwnFunction[];
   /** `var parentTick = that.tick` */
   savedMethods: { binding: Binding; key: string; read: Node; uses: SuperUse[] }[];
   /** Code before this position runs before there is a `this`. */
@@ -183,7 +183,7 @@ export interface Closure {
 }
 
 /** A function that a closure puts on its object. */
-export interface Exposure {
+export interface OwnFunction {
   key: string;
   kind: 'method' | 'get' | 'set';
   fn: FunctionNode;
@@ -224,7 +224,7 @@ export interface Placement {
 }
 
 /** Something that one file shows to be in the way. A hazard gives it a message. */
-export interface Obstacle {
+export interface LocalCause {
   kind:
     | Sloppiness['kind']
     | 'ignored'
@@ -274,12 +274,12 @@ export function newModel({ form, name, statement, block, value, targets, init }:
     hasAliases: false,
     placement: undefined,
     placementInCycle: undefined,
-    obstacles: [],
+    localCauses: [],
   };
 }
 
-export function obstruct(model: ClassModel, kind: Obstacle['kind'], at: Node, what = '', member?: Member): void {
-  model.obstacles.push({ kind, at: startOf(at), what, member: member && model.members.indexOf(member) });
+export function addCause(model: ClassModel, kind: LocalCause['kind'], at: Node, what = '', member?: Member): void {
+  model.localCauses.push({ kind, at: startOf(at), what, member: member && model.members.indexOf(member) });
 }
 
 /** The paths by which code can name the class, a function expression's own name among them. */

@@ -18,9 +18,9 @@ import {
 import { bindingOf, bodyOf, constantValue, enclosingBody, valuesOf } from '../source/bindings';
 import { functionBehind, invocationOf } from '../source/expressions';
 import { usesOwnName } from './arrows';
-import { type Claimed, addExposures, constructorClosure, isSelf } from './closure';
+import { type Claimed, addOwnFunctions, constructorClosure, isSelf } from './closure';
 import { byPreference, declaredBy, nameFor, storedBy } from './declarations';
-import { type ClassModel, type Closure, type SuperUse, newModel, obstruct } from './model';
+import { type ClassModel, type Closure, type SuperUse, newModel, addCause } from './model';
 import { fromArray } from './parent-calls';
 import { explicitReceiver } from './closure-plan';
 
@@ -28,7 +28,7 @@ import { explicitReceiver } from './closure-plan';
 function builtObject(fn: FunctionNode): (Closure & { start: Node }) | undefined {
   const exit = statementsOf(fn).findLast((statement) => !/^(FunctionDeclaration|EmptyStatement)$/.test(statement.type));
   if (exit?.type !== 'ReturnStatement' || !exit.argument || fn.async || fn.generator) return undefined;
-  const closure = { fn, exit, exposures: [], savedMethods: [], thisFrom: 0 };
+  const closure = { fn, exit, ownFunctions: [], savedMethods: [], thisFrom: 0 };
   if (exit.argument.type === 'ObjectExpression')
     return { ...closure, literal: exit.argument, origin: exit, start: exit.argument };
   const self = bindingOf(exit.argument);
@@ -42,22 +42,22 @@ function builtObject(fn: FunctionNode): (Closure & { start: Node }) | undefined 
 
 /** Notes what a constructor could not do the way this function does. */
 function checkShape(model: ClassModel, closure: Closure): void {
-  const { fn, literal, exposures, self, origin } = closure;
+  const { fn, literal, ownFunctions, self, origin } = closure;
   const body = bodyOf(fn);
   const [other] = body.returns.filter((node) => node !== closure.exit);
   const [ownThis] = body.host.thisUses.filter((use) => startOf(use) > startOf(fn) && startOf(use) < endOf(fn));
   const isOdd = (property: t.ObjectExpression['properties'][number]): boolean =>
     property.type === 'SpreadElement' ||
     /^(__proto__)?$/.test(keyName(property.key, property.computed) ?? '') ||
-    (property.type === 'ObjectMethod' && !exposures.some(({ site }) => site === property));
+    (property.type === 'ObjectMethod' && !ownFunctions.some(({ site }) => site === property));
   const odd = literal?.properties.find(isOdd);
   const early = self?.references.find((use) => startOf(use) < startOf(origin ?? fn) && enclosingBody(use) === body);
-  if (other) obstruct(model, 'module-shape', other, 'returns early here');
-  if (ownThis) obstruct(model, 'module-shape', ownThis, 'uses its own `this`');
-  if (odd) obstruct(model, 'module-shape', odd, 'has a property that a class cannot define');
-  if (early) obstruct(model, 'module-shape', early, 'uses its object before making it');
-  if (body.dynamic) obstruct(model, 'module-shape', fn, 'uses `eval` or `with`');
-  if (usesOwnName(fn)) obstruct(model, 'module-shape', fn, 'refers to itself by its own name');
+  if (other) addCause(model, 'module-shape', other, 'returns early here');
+  if (ownThis) addCause(model, 'module-shape', ownThis, 'uses its own `this`');
+  if (odd) addCause(model, 'module-shape', odd, 'has a property that a class cannot define');
+  if (early) addCause(model, 'module-shape', early, 'uses its object before making it');
+  if (body.dynamic) addCause(model, 'module-shape', fn, 'uses `eval` or `with`');
+  if (usesOwnName(fn)) addCause(model, 'module-shape', fn, 'refers to itself by its own name');
 }
 
 /** A module that hands out constructors is a namespace, and stays one. */
@@ -98,17 +98,17 @@ export function singletonsIn(statement: t.Statement, block: Block, claimed: Clai
     });
     if (made) {
       model.closure = constructorClosure(model, made, claimed);
-      if (usesOwnName(made)) obstruct(model, 'module-shape', made, 'refers to itself by its own name');
+      if (usesOwnName(made)) addCause(model, 'module-shape', made, 'refers to itself by its own name');
       return model.closure ? [model] : [];
     }
     const closure = builtObject(init);
     if (!closure?.literal) {
-      obstruct(model, 'augmented', value);
+      addCause(model, 'augmented', value);
       return isAugmenting(init) ? [model] : [];
     }
-    addExposures((model.closure = closure), claimed);
+    addOwnFunctions((model.closure = closure), claimed);
     checkShape(model, closure);
-    return closure.exposures.length > 0 && !isNamespace(closure, claimed) ? [model] : [];
+    return closure.ownFunctions.length > 0 && !isNamespace(closure, claimed) ? [model] : [];
   });
 }
 
@@ -154,19 +154,19 @@ export function factoriesIn(block: Block, claimed: Claimed): ClassModel[] {
       closure.thisFrom = endOf(statement);
       addSavedMethods(closure);
     }
-    addExposures(closure, claimed);
-    const hosts = new Set<Node>(closure.exposures.map(({ fn }) => fn));
+    addOwnFunctions(closure, claimed);
+    const hosts = new Set<Node>(closure.ownFunctions.map(({ fn }) => fn));
     closure.savedMethods = closure.savedMethods.filter(({ uses }) =>
       uses.every((use) => hosts.has(enclosingBody(use.node).host.node)),
     );
     checkShape(model, closure);
     const isForwardable = closure.fn.params.every(({ type }) => type === 'Identifier' || type === 'RestElement');
-    if (!isForwardable) obstruct(model, 'module-shape', closure.fn, 'has defaults or patterns among its parameters');
+    if (!isForwardable) addCause(model, 'module-shape', closure.fn, 'has defaults or patterns among its parameters');
   }
   const isFactory = (model: ClassModel, depth = 0): boolean => {
     const parent = models.get(functionBehind(model.link?.parent));
     if (model.link) return parent !== undefined && depth < models.size && isFactory(parent, depth + 1);
-    return model.closure !== undefined && model.closure.exposures.length > 0 && !isNamespace(model.closure, claimed);
+    return model.closure !== undefined && model.closure.ownFunctions.length > 0 && !isNamespace(model.closure, claimed);
   };
   return [...models.values()].filter((model) => isFactory(model));
 }

@@ -18,7 +18,7 @@ import { type Binding, bindingOf, bodyOf, constantValue, thisHost } from '../sou
 import { isPrimitive, objectCall, pathOf, rootOf, samePath } from '../source/expressions';
 import { arrowsBetween } from './arrows';
 import { earlyCodeOf } from './early-writes';
-import { type ClassModel, type Forwarding, type Member, namesModel, obstruct } from './model';
+import { type ClassModel, type Forwarding, type Member, namesModel, addCause } from './model';
 
 export interface Handover extends Forwarding {
   /** The function that is given `this`. */
@@ -104,12 +104,12 @@ export function adoptParentCall(model: ClassModel, init: FunctionNode, calls: (F
   const use = parentOf(statement) === init.body ? resultOf(call.node, statement) : undefined;
   const result = use === 'unused' ? undefined : use;
   model.parentCall = { ...call, statement, result, earlyWrites: [], earlyAliases: [] };
-  if (second) return obstruct(model, 'parent-call-shape', second.node, 'a second time');
+  if (second) return addCause(model, 'parent-call-shape', second.node, 'a second time');
   if (!use || (typeof result === 'object' && !model.dialect)) {
-    return obstruct(model, 'parent-call-shape', call.node, 'inside other code');
+    return addCause(model, 'parent-call-shape', call.node, 'inside other code');
   }
   const exit = bodyOf(init).returns.find((node) => startOf(node) < startOf(statement) && !isObjectReturn(node));
-  if (exit) return obstruct(model, 'parent-call-shape', exit, 'only after this `return`');
+  if (exit) return addCause(model, 'parent-call-shape', exit, 'only after this `return`');
   if (typeof result === 'object') {
     result.standsFor = bodyOf(init);
     const last = statementsOf(init).at(-1);

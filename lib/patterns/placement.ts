@@ -4,7 +4,7 @@ import { bindingOf, bodyOf, constantValue } from '../source/bindings';
 import { append, firstFrom, item } from '../source/collections';
 import { findEager, hasOwnEffect, pathOf, rootOf } from '../source/expressions';
 import { storedBy } from './declarations';
-import { type ClassModel, type Definition, type Placement, obstruct, pathsOf } from './model';
+import { type ClassModel, type Definition, type Placement, addCause, pathsOf } from './model';
 import type { Reach, Reaches } from './reach';
 
 /** The parts of a defining statement that run where they stand, and are not taken into the class. */
@@ -155,8 +155,8 @@ export class Placer {
     model.placementInCycle = canBeEntered ? raised(exposed) : model.placement;
 
     const culprit = item(this.statements, above.find((index) => users.includes(index)) ?? first);
-    if (!model.placement) obstruct(model, 'used-early', culprit);
-    else if (!model.placementInCycle) obstruct(model, 'used-early-in-cycle', item(this.statements, exposed));
+    if (!model.placement) addCause(model, 'used-early', culprit);
+    else if (!model.placementInCycle) addCause(model, 'used-early-in-cycle', item(this.statements, exposed));
   }
 
   /** The first statement that hands out a function which uses the class. */
@@ -213,7 +213,7 @@ export class Placer {
   private checkMembers(model: ClassModel, users: number[], from: number): void {
     const paths = pathsOf(model);
     const touched = new Map<string, Node>();
-    let exposure: 'used' | 'converted' | 'passed' | undefined;
+    let earlierUse: 'used' | 'converted' | 'passed' | undefined;
     /** The first statement that may make an instance, and the first that keeps hold of the prototype. */
     let maker: Node | undefined;
     let holder: Node | undefined;
@@ -227,8 +227,9 @@ export class Placer {
       for (const name of [...reach.touched, ...(reach.hasCatch ? reach.called : [])]) touched.set(name, statement);
       const isPassed = paths.some((path) => reach.passedPaths.has(path) || reach.passedPaths.has(`${path}.prototype`));
       const isOnlyMade = this.definitions.has(statement) || storedBy(statement)[0]?.value.type === 'NewExpression';
-      if (isPassed) exposure = 'passed';
-      else if (reach.hasCalls && exposure !== 'passed') exposure = isOnlyMade ? (exposure ?? 'used') : 'converted';
+      if (isPassed) earlierUse = 'passed';
+      else if (reach.hasCalls && earlierUse !== 'passed')
+        earlierUse = isOnlyMade ? (earlierUse ?? 'used') : 'converted';
       if (reach.hasCalls && !isPassed) maker ??= statement;
       if (isPassed || paths.some((path) => reach.paths.has(`${path}.prototype`))) holder ??= statement;
     };
@@ -237,19 +238,19 @@ export class Placer {
       for (; next < users.length && item(users, next) < index; next++) note(item(users, next));
       if (definition.replaces && users[next] === index && !definition.chained) note(index);
       // An instance that has only been made cannot tell that a link in place came sooner.
-      const lost = definition.replaces ? (maker ?? holder) : exposure === 'converted' ? maker : undefined;
-      if (lost && (definition.replaces || definition.link)) obstruct(model, 'prototype-replaced', lost, 'used');
+      const lost = definition.replaces ? (maker ?? holder) : earlierUse === 'converted' ? maker : undefined;
+      if (lost && (definition.replaces || definition.link)) addCause(model, 'prototype-replaced', lost, 'used');
       if (definition.link) definition.link.follows = maker ?? holder;
       if (definition.restores || definition.members.some(({ isStatic }) => !isStatic)) holder ??= definition.statement;
       const exit = this.exits.find(
         (at) => (at >= from || (model.value.type === 'FunctionDeclaration' && users.includes(at))) && at < index,
       );
       if (exit !== undefined && (definition.link || definition.replaces))
-        obstruct(model, 'prototype-replaced', item(this.statements, exit), 'used');
+        addCause(model, 'prototype-replaced', item(this.statements, exit), 'used');
       for (const member of definition.members) {
         const observer = touched.get(member.key) ?? this.statements[exit ?? -1];
-        member.exposure = exposure;
-        if (observer && (member.fn || member.isStatic)) obstruct(model, 'observed-early', observer, member.key, member);
+        member.earlierUse = earlierUse;
+        if (observer && (member.fn || member.isStatic)) addCause(model, 'observed-early', observer, member.key, member);
       }
     }
   }

@@ -14,7 +14,7 @@ export interface Plan {
   /** It must stay a property of the global object, which a class declaration is not. */
   staysVar: boolean;
   inCycle: boolean;
-  guard: 'drop' | 'wrap';
+  guard: 'drop' | 'proxy';
   closure: { limits: Limit[]; isOrdered: boolean; usesSuper: boolean } | undefined;
   /** Its methods only ever run on fully built instances, so they may use private members. */
   isSealed: boolean;

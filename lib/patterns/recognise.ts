@@ -23,7 +23,7 @@ import { DIALECT_RECOGNISERS } from './dialects';
 import { guardOf } from './guard';
 import { helperLink, replacedPrototype, setPrototype } from './links';
 import { assignedMember, copiedMembers, definedMembers } from './members';
-import { type ClassModel, type Definition, type Member, obstruct, pathsOf, spanOf } from './model';
+import { type ClassModel, type Definition, type Member, addCause, pathsOf, spanOf } from './model';
 import { factoriesIn, singletonsIn } from './modules';
 import { Owners, type Recogniser } from './owners';
 import { adoptHandovers, adoptParentCall, plainParentCalls } from './parent-calls';
@@ -45,7 +45,7 @@ const RECOGNISERS: Recogniser[] = [
 function addDefinition(definition: Definition): void {
   const { model, link, replaces, statement } = definition;
   const isRelinked = model.link !== undefined && (link !== undefined || replaces);
-  if (isRelinked) obstruct(model, 'prototype-replaced', statement, 'again');
+  if (isRelinked) addCause(model, 'prototype-replaced', statement, 'again');
   model.definitions.push(definition);
   model.members.push(...definition.members);
   model.link ??= link;
@@ -133,11 +133,11 @@ function checkNames(source: Source, model: ClassModel): void {
     const isInTheWay = (node: Node): boolean =>
       node !== target && (model.value.type === 'FunctionDeclaration' || contains(span, node));
     const culprit = [...binding.writes, ...binding.declarations].find(isInTheWay);
-    if (culprit) obstruct(model, 'reassigned', culprit);
+    if (culprit) addCause(model, 'reassigned', culprit);
   }
   const parent = model.link && bindingOf(rootOf(model.link.parent));
   const change = parent?.writes.find((write) => startOf(write) > startOf(model.link?.at ?? write));
-  if (change && model.link?.parent.type === 'Identifier') obstruct(model, 'reassigned', change, 'parent');
+  if (change && model.link?.parent.type === 'Identifier') addCause(model, 'reassigned', change, 'parent');
   // A function expression's name is visible in that function only, and a class expression's in every method.
   const id = model.value.type === 'FunctionExpression' ? model.value.id : undefined;
   if (!id) return;
@@ -145,7 +145,7 @@ function checkNames(source: Source, model: ClassModel): void {
     lastName(use) === id.name &&
     !contains(model.value, bindingOf(use)?.scope ?? use) &&
     !pathsOf(model).includes(pathOf(use) ?? '');
-  if (model.link && lastName(rootOf(model.link.parent)) === id.name) obstruct(model, 'own-name', id, id.name);
+  if (model.link && lastName(rootOf(model.link.parent)) === id.name) addCause(model, 'own-name', id, id.name);
   for (const member of model.members) {
     const fn = member.fn;
     const clash =
@@ -153,7 +153,7 @@ function checkNames(source: Source, model: ClassModel): void {
       within(source.references, fn).find(
         (use) => isCaptured(use) && !contains(fn, bindingOf(use)?.scope ?? source.program),
       );
-    if (clash) obstruct(model, 'own-name', clash, id.name, member);
+    if (clash) addCause(model, 'own-name', clash, id.name, member);
   }
 }
 
@@ -164,19 +164,19 @@ function checkMembers(source: Source, model: ClassModel): void {
   const taken = new Set(existing.map((node) => ('key' in node ? lastName(node.key) : undefined)));
   model.members.forEach((member, index) => {
     const { key, kind, isStatic, fn, site } = member;
-    const slot = `${isStatic} ${key}`;
-    const previous = seen.get(slot);
+    const place = `${isStatic} ${key}`;
+    const previous = seen.get(place);
     const isPair =
       previous && previous.kind !== kind && [previous.kind, kind].every((each) => each === 'get' || each === 'set');
-    const add = (obstacle: Parameters<typeof obstruct>[1], at: Node, what: string): void => {
-      model.obstacles.push({ kind: obstacle, at: startOf(at), what, member: index });
+    const add = (cause: Parameters<typeof addCause>[1], at: Node, what: string): void => {
+      model.localCauses.push({ kind: cause, at: startOf(at), what, member: index });
     };
     if ((previous && !isPair) || taken.has(key)) add('defined-twice', previous?.site ?? value, key);
-    seen.set(slot, isPair ? { ...member, kind: 'data' } : member);
+    seen.set(place, isPair ? { ...member, kind: 'data' } : member);
     if (isIgnored(source, site)) add('ignored', site, key);
     if (!fn) return;
     if (usesOwnName(fn)) add('own-name', fn, '');
-    for (const found of sloppinessIn(fn)) model.obstacles.push({ ...found, member: index });
+    for (const found of sloppinessIn(fn)) model.localCauses.push({ ...found, member: index });
   });
 }
 
@@ -190,7 +190,7 @@ function readConstructor(model: ClassModel): void {
     const primitive = bodyOf(init).returns.find(
       ({ argument }) => isPrimitive(argument) && lastName(argument) !== 'undefined',
     );
-    if (primitive && model.link) obstruct(model, 'returns-primitive', primitive);
+    if (primitive && model.link) addCause(model, 'returns-primitive', primitive);
   }
   for (const member of model.members) if (member.fn) adoptHandovers(model, member, member.fn);
   dialect?.superUses?.(model);
@@ -262,10 +262,10 @@ function modelsIn(source: Source, settings: Settings): ClassModel[] {
     );
   });
   for (const model of all) {
-    if (isIgnored(source, model.value)) obstruct(model, 'ignored', model.statement);
+    if (isIgnored(source, model.value)) addCause(model, 'ignored', model.statement);
     const protectedLink = model.definitions.find((d) => (d.link ?? d.replaces) && isIgnored(source, d.statement));
-    if (protectedLink) obstruct(model, 'ignored', protectedLink.statement);
-    if (model.init && model.form !== 'class') model.obstacles.push(...sloppinessIn(model.init));
+    if (protectedLink) addCause(model, 'ignored', protectedLink.statement);
+    if (model.init && model.form !== 'class') model.localCauses.push(...sloppinessIn(model.init));
   }
   return all.sort((a, b) => startOf(a.value) - startOf(b.value));
 }

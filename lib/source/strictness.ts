@@ -30,14 +30,14 @@ const OCTAL_ESCAPE = /(?<!\\)(?:\\\\)*\\(?:[1-9]|0\d)/;
 function aliasedArguments(fn: FunctionNode): Node | undefined {
   const uses = bodyOf(fn).argumentsUses.filter((use) => propertyName(parentOf(use)) !== 'length');
   if (uses.length === 0 || fn.params.some((parameter) => parameter.type !== 'Identifier')) return undefined;
-  const slotOf = (use: Node): number => Number(propertyName(parentOf(use)) ?? firstSliced(use));
+  const indexOf = (use: Node): number => Number(propertyName(parentOf(use)) ?? firstSliced(use));
   for (const [index, parameter] of fn.params.entries()) {
     const binding = bindingOf(parameter);
     const isReassigned = binding !== undefined && valuesOf(binding).length > 1;
     const clash = uses.find((use) => {
       const parent = parentOf(use);
-      const slot = slotOf(use);
-      if (propertyName(parent) === undefined ? slot > index : slot !== index) return false;
+      const position = indexOf(use);
+      if (propertyName(parent) === undefined ? position > index : position !== index) return false;
       const isChanged = isAccess(parent) && parent.object === use ? isWritten(parent) : isMutatingCall(parent);
       return isChanged ? binding?.references.length !== 0 : isReassigned;
     });

@@ -61,7 +61,7 @@ function membersOf(model: ClassModel, recorder: Recorder): CandidateMember[] {
   return model.definitions.flatMap(({ members, copier, replaces, dialect }) => {
     const copierCell = copier && recorder.peek(copier);
     return members.map((member) => {
-      const { key, isStatic, kind, enumerable, exposure, fn, site, value } = member;
+      const { key, isStatic, kind, enumerable, earlierUse, fn, site, value } = member;
       const unit = member.descriptor ?? (kind === 'get' || kind === 'set' ? site : member);
       if (!groups.has(unit)) groups.set(unit, groups.size);
       const isAccessor = kind === 'get' || kind === 'set';
@@ -70,7 +70,7 @@ function membersOf(model: ClassModel, recorder: Recorder): CandidateMember[] {
         isStatic,
         kind,
         enumerable,
-        exposure,
+        earlierUse,
         at: startOf(site),
         range: rangeOf(fn ?? value),
         fn: fn && bodyOf(fn).index,
@@ -129,8 +129,8 @@ function parentCallOf(model: ClassModel, call: ParentCall, recorder: Recorder): 
 
 function closureOf(closure: Closure, recorder: Recorder, claimed: Claimed): CandidateClosure {
   const { source } = recorder;
-  const limits = closure.exposures.map(() => ({ shape: 'method' as const, isReplaceable: false }));
-  const isUnobstructed = (): boolean => {
+  const limits = closure.ownFunctions.map(() => ({ shape: 'method' as const, isReplaceable: false }));
+  const isFreeOfCauses = (): boolean => {
     const { shapes } = planClosure(source, closure, { limits, claimed, hasPrivates: true, usesSuper: true });
     return [...shapes.values()].every((shape) => shape === 'method');
   };
@@ -138,9 +138,9 @@ function closureOf(closure: Closure, recorder: Recorder, claimed: Claimed): Cand
     object: closure.literal && recorder.literals.get(closure.literal),
     saved: closure.savedMethods.map(({ key, read }) => ({ key, at: startOf(read) })),
     callsSelf: closure.callsSelf === true,
-    isUnobstructed: closure.exit !== undefined && isUnobstructed(),
-    exposures: closure.exposures.map((exposure) => {
-      const { key, kind, enumerable, follows, fn, site } = exposure;
+    isFreeOfCauses: closure.exit !== undefined && isFreeOfCauses(),
+    ownFunctions: closure.ownFunctions.map((ownFunction) => {
+      const { key, kind, enumerable, follows, fn, site } = ownFunction;
       const body = bodyOf(fn);
       return {
         key,
@@ -148,10 +148,10 @@ function closureOf(closure: Closure, recorder: Recorder, claimed: Claimed): Cand
         enumerable,
         follows,
         range: rangeOf(fn),
-        site: { start: startOf(site), end: startOf(exposure.revealed ?? fn) + 1 },
+        site: { start: startOf(site), end: startOf(ownFunction.revealed ?? fn) + 1 },
         fn: body.index,
         usesThis: body.host === body && body.thisUses.length > 0,
-        isSelfContained: isSelfContained(source, closure, exposure),
+        isSelfContained: isSelfContained(source, closure, ownFunction),
         isInLiteral: parentOf(site) === closure.literal,
       };
     }),
@@ -218,6 +218,6 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
       kind,
       topLevelName: scope === source.program ? name : undefined,
     })),
-    obstacles: model.obstacles,
+    localCauses: model.localCauses,
   };
 }

@@ -8,7 +8,7 @@ export function plainObjectUse(inquiry: Inquiry): { site: Site; how: string } | 
   const { form, closure } = inquiry.candidate;
   if (form !== 'singleton' && form !== 'factory') return undefined;
   const { instances } = inquiry;
-  const hasGetters = closure?.exposures.some(({ kind, isInLiteral }) => kind !== 'method' && isInLiteral);
+  const hasGetters = closure?.ownFunctions.some(({ kind, isInLiteral }) => kind !== 'method' && isInLiteral);
   const shown = instances
     .events('printed', 'inspected')
     .find(({ operation }) => inquiry.analysis.graph.showsOrder(operation));
@@ -34,7 +34,7 @@ export function augmentations(inquiry: Inquiry): Site[] {
   const { form, closure } = inquiry.candidate;
   if (form !== 'singleton' || !closure) return [];
   const { graph, solver } = inquiry.analysis;
-  const keys = new Set(closure.exposures.map(({ key }) => key));
+  const keys = new Set(closure.ownFunctions.map(({ key }) => key));
   const addsFunction = (store: Operation): boolean =>
     graph.file(store) !== inquiry.entry.file &&
     graph.name(store) !== ANY &&

@@ -1,5 +1,5 @@
 import type { Site } from '../../hazards/hazard';
-import type { CandidateClosure, CandidateExposure } from '../../patterns/candidate';
+import type { CandidateClosure, CandidateOwnFunction } from '../../patterns/candidate';
 import type { Limit, Shape } from '../../patterns/closure-plan';
 import type { Analysis, Entry } from '../follow/analysis';
 import { effectsOf } from './effects';
@@ -12,8 +12,8 @@ import { Uses, isCopiedToPrototype, isTaking } from './uses';
 export interface ClosureRuling {
   limits: Limit[];
   isOrdered: boolean;
-  /** The exposures that must stay as they are. */
-  refusals: { exposure: CandidateExposure; site: Site; why: string }[];
+  /** The own functions that must stay as they are. */
+  refusals: { ownFunction: CandidateOwnFunction; site: Site; why: string }[];
 }
 
 /** Decides how far a class's state can be made private without anything in the project noticing. */
@@ -173,7 +173,7 @@ export class Privacy {
   private isDefining(operation: Operation, relatives: readonly Entry[]): boolean {
     const { analysis } = this;
     return relatives.some(({ file, candidate: { closure } }) =>
-      closure?.exposures.some(({ site }) => analysis.isWithin(operation, file, site)),
+      closure?.ownFunctions.some(({ site }) => analysis.isWithin(operation, file, site)),
     );
   }
 
@@ -226,22 +226,22 @@ export class Privacy {
       );
     const refusals: ClosureRuling['refusals'] = [];
 
-    const limitOf = (exposure: CandidateExposure): Limit => {
-      const { key, kind, usesThis, isSelfContained, follows } = exposure;
+    const limitOf = (ownFunction: CandidateOwnFunction): Limit => {
+      const { key, kind, usesThis, isSelfContained, follows } = ownFunction;
       const refuse = (why: string, operation?: Operation): Limit => {
         refusals.push({
-          exposure,
+          ownFunction,
           why,
-          site: operation === undefined ? inquiry.here(exposure.site.start) : analysis.siteOf(operation),
+          site: operation === undefined ? inquiry.here(ownFunction.site.start) : analysis.siteOf(operation),
         });
         return { shape: 'stay', isReplaceable: true };
       };
       const loads = [...instances.loads(key), ...instances.unresolved(key, Op.Load)].filter((load) => !saved(load));
       const taken = loads.find((load) => isTaking(analysis, load));
       const isOwnStore = (store: Operation): boolean => this.isDefining(store, usesSuper ? family : [this.entry]);
-      const isTwice = closure.exposures.some(
+      const isTwice = closure.ownFunctions.some(
         (other) =>
-          other !== exposure &&
+          other !== ownFunction &&
           other.key === key &&
           (other.kind === kind || other.kind === 'method' || kind === 'method'),
       );
@@ -252,8 +252,8 @@ export class Privacy {
       const isContested = this.isContestedByKin(key);
 
       if (kind !== 'method') {
-        if (exposure.isInLiteral) return { shape: 'method', isReplaceable: false };
-        const isShown = exposure.enumerable && (isOrdered || isPublished || instances.has('escaped'));
+        if (ownFunction.isInLiteral) return { shape: 'method', isReplaceable: false };
+        const isShown = ownFunction.enumerable && (isOrdered || isPublished || instances.has('escaped'));
         const isHeld =
           isShown ||
           standIn !== undefined ||
@@ -263,7 +263,7 @@ export class Privacy {
           !settings.transforms.includes('accessors');
         return { shape: isHeld ? 'stay' : 'method', isReplaceable: false };
       }
-      const construction = inquiry.constructionOf(exposure.fn, key);
+      const construction = inquiry.constructionOf(ownFunction.fn, key);
       if (construction !== undefined) return refuse('may be used with `new` here', construction);
       const isTestedEarly = follows === 'call' && loads.some((load) => !graph.has(load, Flag.Called));
       const isSavedFirst = !usesSuper && closure.saved.some((each) => each.key === key);
@@ -278,6 +278,6 @@ export class Privacy {
       const shape: Shape = !isField ? 'method' : isPlaced ? 'inline' : 'field';
       return { shape, isReplaceable: isReplaced || isPublished || isContested || instances.has('escaped') };
     };
-    return { limits: closure.exposures.map(limitOf), isOrdered, refusals };
+    return { limits: closure.ownFunctions.map(limitOf), isOrdered, refusals };
   }
 }

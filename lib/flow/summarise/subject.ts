@@ -69,7 +69,7 @@ export class Inquiry implements Subject {
     return this.analysis.published.has(this.entry.value);
   }
 
-  get isWrapped(): boolean {
+  get isProxied(): boolean {
     const isPossible = this.settings.keepCallable && this.candidate.guard?.forwards === Infinity;
     const isNeeded = (): boolean =>
       this.isPublished || this.bareCalls().some(({ isMendable }) => !isMendable) || this.own.has('escaped', 'lost');
@@ -165,7 +165,7 @@ export class Inquiry implements Subject {
   }
 
   escapes(): { site: Site; to: string }[] {
-    if (this.isWrapped) return [];
+    if (this.isProxied) return [];
     const events = this.candidate.guard ? this.own.events('escaped', 'lost') : this.own.events('escaped');
     return events
       .filter(({ operation }) => this.isOutside(operation))
@@ -289,7 +289,7 @@ export class Inquiry implements Subject {
 
   private holders: [Uses, Uses] | undefined;
 
-  rival({ key, isStatic, at, exposure }: CandidateMember): Site | undefined {
+  rival({ key, isStatic, at, earlierUse }: CandidateMember): Site | undefined {
     const { analysis, entry } = this;
     const { graph, solver } = analysis;
     this.holders ??= [new Uses(analysis, [solver.familyOf(entry.value).prototype]), new Uses(analysis, [entry.value])];
@@ -297,8 +297,8 @@ export class Inquiry implements Subject {
     const mayRunFirst = (operation: Operation): boolean =>
       analysis.definerOf(operation) !== entry &&
       (graph.file(operation) === entry.file
-        ? graph.at(operation) < at || (graph.owner(operation).isHoisted && exposure === 'passed')
-        : exposure === 'passed');
+        ? graph.at(operation) < at || (graph.owner(operation).isHoisted && earlierUse === 'passed')
+        : earlierUse === 'passed');
     const mayBring = (sources: number | undefined): boolean => {
       const values = solver.cells.valuesIn(sources ?? 0);
       return (

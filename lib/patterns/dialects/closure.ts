@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import { type FunctionNode, expressionOf, isCall, isNamed, objectOf, stringValue } from '../../source/ast';
 import { bodyOf, thisHost } from '../../source/bindings';
 import { arrowsBetween } from '../arrows';
-import { type ClassModel, type Forwarding, namesModel, obstruct } from '../model';
+import { type ClassModel, type Forwarding, namesModel, addCause } from '../model';
 import { plainParentCalls } from '../parent-calls';
 import { type DialectRecogniser, callsIn, dialectLink, functionsOf } from './dialect';
 
@@ -40,7 +40,7 @@ export const closure: DialectRecogniser = {
         const { key, node } = call;
         const arrows = arrowsBetween(node, fn);
         if (key === 'constructor' && !member) continue;
-        if (!key || key === 'constructor' || !arrows) obstruct(model, 'library-feature', node, 'this use of `base`');
+        if (!key || key === 'constructor' || !arrows) addCause(model, 'library-feature', node, 'this use of `base`');
         else (member ?? model).superUses.push({ key, node, call, arrows });
         if (member) member.essential = true;
       }

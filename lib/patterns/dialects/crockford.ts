@@ -13,7 +13,7 @@ import { pathOf } from '../../source/expressions';
 import type { Source } from '../../source/parse';
 import { arrowsBetween } from '../arrows';
 import { keyOf, plainMember } from '../members';
-import { type Link, type Member, obstruct } from '../model';
+import { type Link, type Member, addCause } from '../model';
 import { selfMentions } from '../parent-calls';
 import { type DialectRecogniser, functionsOf } from './dialect';
 
@@ -61,7 +61,7 @@ export const crockford: DialectRecogniser = {
         const key = isCallee(access) && isCall(node) ? stringValue(node.arguments[0]) : undefined;
         const arrows = arrowsBetween(node, fn);
         if (!isCall(node) || !key || !arrows || !member)
-          obstruct(model, 'library-feature', access, 'this use of `uber`');
+          addCause(model, 'library-feature', access, 'this use of `uber`');
         else {
           member.superUses.push({ key, node, arrows, call: { node, args: node.arguments.slice(1) } });
           member.essential = true;

@@ -18,7 +18,7 @@ import { isPrimitive, pathOf, requiredModule, rootOf } from '../../source/expres
 import { type Source, textOf } from '../../source/parse';
 import { type Stored, byPreference, canHoldClass, nameFor } from '../declarations';
 import { literalMembers } from '../members';
-import { type ClassModel, type Forwarding, type Link, type Member, newModel, obstruct } from '../model';
+import { type ClassModel, type Forwarding, type Link, type Member, newModel, addCause } from '../model';
 import { handover, selfMentions } from '../parent-calls';
 import { functionsOf } from './dialect';
 
@@ -48,7 +48,7 @@ export function libraryClass(
   const members = description.members.filter((member) => !init || member !== initMember);
   const model = newModel({ form: 'library', name: nameFor(targets, value), statement, block, value, targets, init });
   Object.assign(model, { dialect, link, members, definitions: [{ model, statement, members, link, dialect }] });
-  if (initMember && !init) obstruct(model, 'library-feature', initMember.site, `\`${initKey}\` from elsewhere`);
+  if (initMember && !init) addCause(model, 'library-feature', initMember.site, `\`${initKey}\` from elsewhere`);
   return [model];
 }
 
@@ -97,7 +97,7 @@ export const inheritedConstructorCalls = (init: FunctionNode, name: string): For
 export function adoptInheritedCalls(model: ClassModel, name: string): void {
   for (const { fn, member } of functionsOf(model)) {
     for (const { at, call } of inheritedCalls(fn, name)) {
-      if (!call || !model.link) obstruct(model, 'library-feature', at, `\`${name}\` outside a direct call`);
+      if (!call || !model.link) addCause(model, 'library-feature', at, `\`${name}\` outside a direct call`);
       else if (member) {
         member.superUses.push({ key: member.key, node: call.node, call });
         member.essential = true;

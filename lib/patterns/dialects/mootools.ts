@@ -2,7 +2,7 @@ import { lastName } from '../../source/ast';
 import { isLiteralData, isPrimitive, pathOf } from '../../source/expressions';
 import { storedBy } from '../declarations';
 import { literalMembers } from '../members';
-import { type ClassModel, obstruct } from '../model';
+import { type ClassModel, addCause } from '../model';
 import { type DialectRecogniser, linkTraitsWith } from './dialect';
 import { adoptInheritedCalls, inheritedConstructorCalls, libraryClass } from './library';
 
@@ -10,11 +10,11 @@ import { adoptInheritedCalls, inheritedConstructorCalls, libraryClass } from './
 function checkData(model: ClassModel): void {
   for (const member of model.members) {
     const { key, kind, value, site } = member;
-    if (/^(Implements|Binds|Extends)$/.test(key)) obstruct(model, 'library-feature', site, `\`${key}\``);
+    if (/^(Implements|Binds|Extends)$/.test(key)) addCause(model, 'library-feature', site, `\`${key}\``);
     else if (kind !== 'data' || isPrimitive(value)) continue;
     else if (value.type === 'ArrayExpression' && isLiteralData(value) && !model.link) {
       member.isField = member.essential = true;
-    } else obstruct(model, 'library-feature', site, `\`${key}\`, which MooTools copies for each instance`);
+    } else addCause(model, 'library-feature', site, `\`${key}\`, which MooTools copies for each instance`);
   }
 }
 

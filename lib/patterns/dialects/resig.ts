@@ -1,5 +1,5 @@
 import { storedBy } from '../declarations';
-import { obstruct } from '../model';
+import { addCause } from '../model';
 import { type DialectRecogniser, linkTraitsWith } from './dialect';
 import { adoptInheritedCalls, extensionOf, inheritedConstructorCalls, libraryClass, returnedValue } from './library';
 
@@ -20,6 +20,6 @@ export const resig: DialectRecogniser = {
   superUses(model) {
     adoptInheritedCalls(model, '_super');
     const exit = model.init && returnedValue(model.init);
-    if (exit) obstruct(model, 'library-feature', exit, 'a value returned from `init`, which the library ignores');
+    if (exit) addCause(model, 'library-feature', exit, 'a value returned from `init`, which the library ignores');
   },
 };
