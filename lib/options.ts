@@ -24,6 +24,8 @@ export interface Options {
   keepCallable?: boolean;
   privateUnderscore?: boolean;
   factories?: boolean;
+  /** It cannot be stored in `package.json`. */
+  optimistic?: boolean;
   ignore?: readonly string[];
 }
 
@@ -35,6 +37,7 @@ export interface Settings {
   closed: boolean;
   keepCallable: boolean;
   privateUnderscore: boolean;
+  optimistic: boolean;
 }
 
 export function settle(options: Options): Settings {
@@ -48,6 +51,7 @@ export function settle(options: Options): Settings {
     closed: options.closed ?? false,
     keepCallable: options.keepCallable ?? false,
     privateUnderscore: options.privateUnderscore ?? false,
+    optimistic: options.optimistic ?? false,
   };
 }
 
@@ -103,6 +107,7 @@ const READERS: { [Key in keyof Options]-?: (value: unknown, key: string) => Opti
   keepCallable: flag,
   privateUnderscore: flag,
   factories: flag,
+  optimistic: flag,
   ignore: (value) =>
     [value].flat().map((each: unknown) => {
       if (typeof each !== 'string')

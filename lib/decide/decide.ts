@@ -1,247 +1,226 @@
+import type { FileSummary, ProjectSummary, Relative, Summary } from '../flow/summary';
 import { HAZARDS } from '../hazards';
+import { aliasNeeded } from '../hazards/alias-needed';
 import { childCallsParent } from '../hazards/child-calls-parent';
 import { closureStays } from '../hazards/closure-stays';
-import { type Hazard, type Objection, type Site, nameOf } from '../hazards/hazard';
-import type { FilePlan } from '../patterns/plan';
+import { escapes } from '../hazards/escapes';
+import { causeAt, nameOf } from '../hazards/hazard';
+import { optimistic } from '../hazards/optimistic';
+import type { Settings } from '../options';
+import type { FilePlan, Plan } from '../patterns/plan';
+import { covers } from '../source/ast';
 import { item, remember } from '../source/collections';
-import type { Analysis, Entry } from '../flow/follow/analysis';
-import { Flag, Op } from '../flow/record/facts';
-import { type FunctionValue, isFunctionValue } from '../flow/follow/values';
-import { Planner, heldMembersOf } from './plans';
-import { isChosen, isGenuine } from '../flow/summarise/selection';
-import { StrictMode } from '../flow/summarise/strict-mode';
-import { Inquiry } from '../flow/summarise/subject';
-
-export interface Cause {
-  hazard: string;
-  site: Site;
-  message: string;
-}
-
-/** Something held back, or a note on something converted. */
-export interface Ruling {
-  level: 'held' | 'note';
-  kind: 'class' | 'member' | 'alias';
-  name: string;
-  site: Site;
-  /** How many functions stay as they were because of it. */
-  weight: number;
-  /** The first is the one that it is reported under. */
-  causes: Cause[];
-}
+import { Allowances } from './allowances';
+import type { Finding, HazardCause } from './finding';
+import { planOf } from './plans';
+import { shapeOfGuard } from './shapes';
 
 export interface Decisions {
   /** By path. Only files that may change have one. */
   plans: Map<string, FilePlan>;
-  rulings: Ruling[];
+  findings: Finding[];
   /** Pairs of files of which the first may only change if the second does. */
   dependencies: [string, string][];
 }
 
-type Raised = Objection & { hazard: Hazard; then?: Cause | undefined };
+const NOTES = new Set(HAZARDS.filter(({ level }) => level === 'note').map(({ id }) => id));
 
-const causeOf = ({ hazard, site, message }: Raised): Cause => ({ hazard: hazard.id, site, message });
+function holdsClass({ candidate }: Relative, { hazard, member }: HazardCause): boolean {
+  const { isEssential = true, range } = candidate.members[member ?? -1] ?? {};
+  const hasReset = range !== undefined && candidate.resets.some((at) => covers(range, at));
+  return !NOTES.has(hazard) && (isEssential || hasReset);
+}
+
+/** Every cause that the hazards find in one summary, in the order in which they are reported. */
+export function causesOf(summary: Summary, settings: Settings, isWritable: (file: string) => boolean): HazardCause[] {
+  const terms = { settings, isWritable, isProxied: shapeOfGuard(summary, settings, isWritable) === 'proxy' };
+  return HAZARDS.flatMap(({ id, check }) => (check?.(summary, terms) ?? []).map((cause) => ({ ...cause, hazard: id })));
+}
 
 class Decision {
-  private readonly inquiries = new Map<FunctionValue, Inquiry>();
-  private readonly raised = new Map<Entry, Raised[]>();
-  private readonly converting = new Set<Entry>();
-  readonly result: Decisions = { plans: new Map(), rulings: [], dependencies: [] };
+  readonly result: Decisions = { plans: new Map(), findings: [], dependencies: [] };
+  private readonly causes = new Map<number, HazardCause[]>();
+  private readonly converting = new Map<number, Summary>();
+  private readonly classNames = new Set<string>();
+  private readonly files: Map<string, FileSummary>;
+  private readonly allowances: Allowances;
 
   constructor(
-    private readonly analysis: Analysis,
-    private readonly isWritable: (file: number) => boolean,
+    private readonly project: ProjectSummary,
+    private readonly settings: Settings,
+    private readonly isWritable: (file: string) => boolean,
   ) {
-    const strictMode = new StrictMode(analysis);
-    for (const entry of analysis.entries)
-      this.inquiries.set(entry.value, new Inquiry(analysis, entry, strictMode, isWritable));
-    for (const inquiry of this.inquiries.values()) {
-      if (!isWritable(inquiry.entry.file) || !isChosen(inquiry) || !isGenuine(inquiry)) continue;
-      const raised = HAZARDS.flatMap((hazard) =>
-        (hazard.check?.(inquiry) ?? []).map((objection) => ({ ...objection, hazard })),
-      );
-      this.raised.set(inquiry.entry, raised);
-      if (!raised.some((each) => this.holdsClass(inquiry.entry, each))) this.converting.add(inquiry.entry);
-    }
-    this.holdRelatives();
-    const planner = new Planner(this.inquiryOf, this.converting);
-    for (const [entry, raised] of this.raised) this.conclude(this.inquiryOf(entry.value) as Inquiry, raised, planner);
-    analysis.project.files.forEach(({ survey }, file) => survey.hasLocalWork && isWritable(file) && this.planOf(file));
+    this.files = new Map(project.files.map((file) => [file.path, file]));
+    this.allowances = new Allowances(project.files);
+    const summaries = [...project.summaries.values()].filter(({ file }) => isWritable(file));
+    for (const summary of summaries) this.check(summary);
+    this.holdParents();
+    this.holdFactories();
+    for (const summary of summaries) this.conclude(summary);
+    for (const { path, hasLocalWork } of project.files) if (hasLocalWork && isWritable(path)) this.filePlan(path);
     this.dropMethodSugar();
+    this.result.findings.push(...this.allowances.idle(isWritable));
   }
 
-  private readonly inquiryOf = (value: FunctionValue): Inquiry | undefined => this.inquiries.get(value);
-  private readonly pathOf = (file: number): string => item(this.analysis.project.files, file).path;
-
-  private holdsClass({ candidate }: Entry, { hazard, member }: Raised): boolean {
-    const { isEssential = true, range } = candidate.members[member ?? -1] ?? {};
-    const hasReset = range !== undefined && candidate.resets.some((at) => at >= range.start && at < range.end);
-    return hazard.level !== 'note' && (isEssential || hasReset);
-  }
-
-  private parentsOf({ file, candidate }: Entry): Entry[] {
-    const values = candidate.link ? this.analysis.valuesAt(file, candidate.link.parent) : [];
-    return values.filter(isFunctionValue).flatMap((value) => this.analysis.entryOf(value) ?? []);
-  }
-
-  /** As long as it is a function, it needs its parent to be one. */
-  private needsCallableParent({ candidate, lineage }: Inquiry): boolean {
-    if (candidate.form === 'class' || candidate.form === 'factory') return false;
-    return (
-      candidate.parentCall !== undefined || candidate.link?.via === 'dialect' || lineage?.traits?.statics === 'copied'
+  private check(summary: Summary): void {
+    const found = causesOf(summary, this.settings, this.isWritable).filter(
+      ({ hazard, site }) => !this.allowances.allows(hazard, site),
     );
+    const isHoped =
+      this.settings.optimistic && found.every((cause) => cause.hazard === escapes.id || !holdsClass(summary, cause));
+    const causes = found.map((cause) =>
+      isHoped && cause.hazard === escapes.id ? { ...cause, hazard: optimistic.id } : cause,
+    );
+    this.causes.set(summary.id, causes);
+    if (!causes.some((cause) => holdsClass(summary, cause))) this.converting.set(summary.id, summary);
+  }
+
+  private holding(relative: Relative): HazardCause[] {
+    return (this.causes.get(relative.id) ?? []).filter((cause) => holdsClass(relative, cause));
   }
 
   /** A class may extend a function, but a function cannot call a class: holding spreads upwards, to a fixed point. */
-  private holdRelatives(): void {
-    // A call that turned out not to be the parent call stays in the child, converted or not.
-    const keepsCall = ({ candidate, lineage }: Inquiry): boolean =>
-      candidate.parentCall !== undefined && lineage?.callsParent === false;
-    const queue = [...this.inquiries.values()].filter(
-      (inquiry) => !this.converting.has(inquiry.entry) || keepsCall(inquiry),
-    );
+  private holdParents(): void {
+    const { relatives } = this.project;
+    const queue = new Set(relatives.filter(({ id, keepsCalling }) => !this.converting.has(id) || keepsCalling));
+    const calls: [Relative, HazardCause][] = [];
     for (const child of queue) {
-      if (!this.needsCallableParent(child)) continue;
-      const { entry, candidate } = child;
-      const home = keepsCall(child) ? this.analysis.valuesAt(entry.file, candidate.parentCall?.home ?? 0) : undefined;
-      for (const parent of this.parentsOf(entry)) {
-        if (parent.candidate.form === 'class' || (home && this.converting.has(entry) && !home.includes(parent.value)))
-          continue;
-        if (!this.converting.delete(parent)) continue;
-        const own = this.raised.get(entry)?.find((each) => this.holdsClass(entry, each));
-        const state = this.isWritable(entry.file) ? 'stays a function' : 'is in a file that this run does not change';
-        const site = child.here(candidate.parentCall?.at ?? candidate.link?.at ?? candidate.at);
+      if (!child.needsCallableParent) continue;
+      const { id, file, candidate, keepsCalling } = child;
+      const isClass = this.converting.has(id);
+      for (const parent of child.parents.map((each) => item(relatives, each))) {
+        if (parent.candidate.form === 'class' || (isClass && !keepsCalling?.includes(parent.id))) continue;
+        const state = isClass
+          ? 'cannot use `super`'
+          : this.isWritable(file)
+            ? 'stays a function'
+            : 'is in a file that this run does not change';
+        const site = { file, at: candidate.parentCall?.at ?? candidate.link?.at ?? candidate.at };
         const message = `${candidate.name} ${state}, and calls ${parent.candidate.name} here`;
-        this.raised
-          .get(parent)
-          ?.push({ hazard: childCallsParent, site, message, then: own && (own.then ?? causeOf(own)) });
-        queue.push(this.inquiryOf(parent.value) as Inquiry);
+        const cause = { ...causeAt(parent, site, message), hazard: childCallsParent.id };
+        cause.trail.splice(1, 0, { file, at: candidate.link?.at ?? candidate.at, kind: 'passed' });
+        this.causes.get(parent.id)?.push(cause);
+        calls.push([child, cause]);
+        if (!this.converting.delete(parent.id)) continue;
+        queue.delete(parent);
+        queue.add(parent);
       }
     }
-    // A factory's class can only extend another factory's class.
-    for (let isChanging = true; isChanging;) {
-      const orphans = [...this.converting].filter(
-        (entry) =>
-          entry.candidate.form === 'factory' && this.parentsOf(entry).some((parent) => !this.converting.has(parent)),
-      );
-      for (const entry of orphans) {
-        this.converting.delete(entry);
-        const cause = this.parentsOf(entry).flatMap((parent) => this.raised.get(parent) ?? [])[0];
-        if (cause) this.raised.get(entry)?.push(cause);
+    for (const [child, cause] of calls) cause.because = this.holding(child);
+  }
+
+  /** A factory's class can only extend another factory's class. */
+  private holdFactories(): void {
+    const isOrphan = ({ candidate, parents }: Summary): boolean =>
+      candidate.form === 'factory' && parents.some((id) => !this.converting.has(id));
+    for (let orphans; (orphans = [...this.converting.values()].filter(isOrphan)).length > 0;) {
+      for (const { id, parents } of orphans) {
+        this.converting.delete(id);
+        this.causes.get(id)?.push(...parents.flatMap((parent) => this.holding(item(this.project.relatives, parent))));
       }
-      isChanging = orphans.length > 0;
     }
   }
 
-  private planOf(file: number): FilePlan {
-    const { analysis } = this;
-    const { graph, solver, looseEnds } = analysis;
-    return remember(this.result.plans, this.pathOf(file), () => {
-      const { facts, topLevelNames, hasLocalWork } = analysis.surveyOf(file);
-      const isConstructed = (index: number, name: string): boolean =>
-        looseEnds.constructions.has(name) ||
-        solver.functionAt(file, index).uses.some((use) => graph.is(use, Op.Call) && graph.has(use, Flag.New));
-      const isInert = (target: number): boolean =>
-        analysis.surveyOf(target).isInert && item(solver.imports, target).length === 0;
-      return {
-        classes: [],
-        newCalls: [],
-        constructed: hasLocalWork
-          ? facts.functions.flatMap(({ name }, index) => (name && isConstructed(index, name) ? [name] : []))
-          : [],
-        sharedNames: topLevelNames.filter((name) => analysis.isShared(file, name)),
-        inertImports: item(solver.imports, file)
-          .filter((found) => isInert(found.file))
-          .map(({ operation }) => graph.name(operation)),
-        dropsMethodSugar: false,
-      };
+  private filePlan(path: string): FilePlan {
+    return remember(this.result.plans, path, () => {
+      const { pins = [], sharedNames = [], inertImports = [] } = this.files.get(path) ?? {};
+      const standing = pins.filter(({ site }) => !this.allowances.allows(aliasNeeded.id, site));
+      return { classes: [], newCalls: [], pins: standing, sharedNames, inertImports, dropsMethodSugar: false };
     });
   }
 
   private dropMethodSugar(): void {
-    const { project, graph, settings } = this.analysis;
-    if (!settings.dialects.includes('crockford')) return;
-    const users = this.analysis.entries.filter(({ candidate }) => candidate.dialect === 'crockford');
-    const isCalled = Array.from({ length: graph.count }).some(
-      (_, operation) => graph.is(operation, Op.Load) && graph.name(operation) === 'method',
-    );
-    if (isCalled || users.length === 0 || !users.every((entry) => this.converting.has(entry))) return;
-    project.files.forEach(({ survey, path }, file) => {
-      if (!survey.methodSugar || !this.isWritable(file)) return;
-      this.planOf(file).dropsMethodSugar = true;
-      for (const user of users) this.result.dependencies.push([path, this.pathOf(user.file)]);
+    const { relatives, files, needsMethodSugar } = this.project;
+    const users = relatives.filter(({ candidate }) => candidate.dialect === 'crockford');
+    if (needsMethodSugar || users.length === 0 || !users.every(({ id }) => this.converting.has(id))) return;
+    for (const { path } of files.filter((file) => file.hasMethodSugar && this.isWritable(file.path))) {
+      this.filePlan(path).dropsMethodSugar = true;
+      for (const user of users) this.result.dependencies.push([path, user.file]);
+    }
+  }
+
+  private classNameOf({ candidate, classNames, isGlobal, file, id }: Summary): string {
+    if (candidate.form !== 'singleton' && candidate.form !== 'factory') return candidate.name;
+    const keyOf = (name: string): string => (isGlobal ? name : `${file} ${name}`);
+    const name =
+      classNames.find((each) => !this.classNames.has(keyOf(each))) ?? `${candidate.classNames[0] ?? 'Module'}_${id}`;
+    this.classNames.add(keyOf(name));
+    return name;
+  }
+
+  private report(summary: Summary, level: Finding['level'], causes: HazardCause[], member?: number): void {
+    const { members, at } = summary.candidate;
+    const functions = member === undefined ? 1 + members.filter(({ fn }) => fn !== undefined).length : 1;
+    this.result.findings.push({
+      level,
+      kind: member === undefined ? 'class' : 'member',
+      name: nameOf(summary, member),
+      site: { file: summary.file, at: members[member ?? -1]?.at ?? at },
+      weight: level === 'held' ? functions : 0,
+      causes,
     });
   }
 
-  private conclude(inquiry: Inquiry, raised: Raised[], planner: Planner): void {
-    const { entry, candidate } = inquiry;
-    const { rulings, dependencies } = this.result;
-    const rule = (level: Ruling['level'], list: Raised[], member?: number): void => {
-      const firsts = list.filter(({ hazard }, index) => list.findIndex((other) => other.hazard === hazard) === index);
-      const functions = member === undefined ? 1 + candidate.members.filter(({ fn }) => fn !== undefined).length : 1;
-      rulings.push({
-        level,
-        kind: member === undefined ? 'class' : 'member',
-        name: nameOf(inquiry, member),
-        site: inquiry.here(candidate.members[member ?? -1]?.at ?? candidate.at),
-        weight: level === 'held' ? functions : 0,
-        causes: firsts.flatMap((each) => [causeOf(each), ...(each.then ? [each.then] : [])]),
-      });
-    };
-    if (!this.converting.has(entry)) {
-      if (candidate.form !== 'class')
-        rule(
-          'held',
-          raised.filter((each) => this.holdsClass(entry, each)),
-        );
-      return;
+  private conclude(summary: Summary): void {
+    const { settings, converting } = this;
+    const { id, file, candidate } = summary;
+    if (!converting.has(id))
+      return candidate.form === 'class' ? undefined : this.report(summary, 'held', this.holding(summary));
+    const all = this.causes.get(id) ?? [];
+    const causes = all.filter(({ hazard }) => !NOTES.has(hazard));
+    for (const member of new Set(causes.map((cause) => cause.member))) {
+      const own = causes.filter((cause) => cause.member === member);
+      if (candidate.members[member ?? -1]?.fn !== undefined || own.some(({ hazard }) => hazard === 'static-name'))
+        this.report(summary, 'held', own, member);
     }
-    const objections = raised.filter(({ hazard }) => hazard.level !== 'note');
-    for (const member of new Set(objections.map((each) => each.member))) {
-      if (
-        candidate.members[member ?? -1]?.fn !== undefined ||
-        objections.some((each) => each.member === member && each.hazard.id === 'static-name')
-      ) {
-        rule(
-          'held',
-          objections.filter((each) => each.member === member),
-          member,
-        );
-      }
+    for (const note of NOTES) {
+      const noted = all.filter(({ hazard }) => hazard === note);
+      if (noted.length > 0) this.report(summary, 'note', noted);
     }
-    for (const note of raised.filter(({ hazard }) => hazard.level === 'note')) rule('note', [note]);
-
-    const { plan, refusals } = planner.plan(inquiry, heldMembersOf(inquiry, objections));
-    this.planOf(entry.file).classes.push(plan);
-    for (const { ownFunction, site, why } of refusals) {
-      const name = `${candidate.name}#${ownFunction.key}`;
-      const causes = [{ hazard: closureStays.id, site, message: `${name} ${why}` }];
-      rulings.push({
+    const guard = shapeOfGuard(summary, settings, this.isWritable);
+    const { plan, shapes } = planOf(summary, causes, {
+      settings,
+      converting,
+      guard,
+      className: this.classNameOf(summary),
+    });
+    this.filePlan(file).classes.push(plan);
+    shapes.forEach(({ refusal }, index) => {
+      const own = candidate.closure?.ownFunctions[index];
+      if (!refusal || !own) return;
+      const name = `${candidate.name}#${own.key}`;
+      const cause = {
+        hazard: closureStays.id,
+        site: refusal.site,
+        trail: refusal.trail,
+        message: `${name} ${refusal.what}`,
+      };
+      this.result.findings.push({
         level: 'held',
         kind: 'member',
         name,
-        site: inquiry.here(ownFunction.site.start),
+        site: { file, at: own.site.start },
         weight: 1,
-        causes,
+        causes: [cause],
       });
+    });
+    this.bind(summary, guard);
+  }
+
+  /** Notes the other files that must change with a class: those that call it, and those of its parents. */
+  private bind({ file, calls, parents, needsCallableParent }: Summary, guard: Plan['guard']): void {
+    const { dependencies } = this.result;
+    for (const { site, calleeEnd } of calls) {
+      if (calleeEnd === undefined || !this.isWritable(site.file) || (guard === 'proxy' && site.file !== file)) continue;
+      this.filePlan(site.file).newCalls.push(calleeEnd);
+      dependencies.push([file, site.file]);
     }
-    const { graph } = this.analysis;
-    for (const call of inquiry
-      .mendableCalls()
-      .filter((each) => !inquiry.isProxied || graph.file(each) === entry.file)) {
-      this.planOf(graph.file(call)).newCalls.push(graph.calleeEnd(call));
-      dependencies.push([this.pathOf(entry.file), this.pathOf(graph.file(call))]);
-    }
-    if (!this.needsCallableParent(inquiry)) return;
-    for (const parent of this.parentsOf(entry)) {
-      if (this.converting.has(parent) && parent.candidate.form !== 'class')
-        dependencies.push([this.pathOf(parent.file), this.pathOf(entry.file)]);
-    }
+    for (const parent of needsCallableParent ? parents.flatMap((id) => this.converting.get(id) ?? []) : [])
+      if (parent.candidate.form !== 'class') dependencies.push([parent.file, file]);
   }
 }
 
 /** Decides, once for the whole project, what converts and how. Files that are not writable count only as uses. */
-export function decide(analysis: Analysis, writable: ReadonlySet<string>): Decisions {
-  const flags = analysis.project.files.map(({ path }) => writable.has(path));
-  return new Decision(analysis, (file) => flags[file] === true).result;
+export function decide(project: ProjectSummary, settings: Settings, writable: ReadonlySet<string>): Decisions {
+  return new Decision(project, settings, (file) => writable.has(file)).result;
 }

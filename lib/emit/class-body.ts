@@ -101,7 +101,7 @@ export class ClassBody {
       this.plan.inheritance?.extends || model.parentCall
         ? /^constructor\s*\(\s*\)\s*\{\s*super\(\s*\.\.\.arguments\s*\);?\s*\}$/
         : /^constructor\s*\(\s*\)\s*\{\s*((['"])use strict\2;?\s*)?\}$/;
-    return isImplied.test(chunk.text) ? [] : [chunk];
+    return isImplied.test(chunk.text) && !this.plan.leadsWithConstructor ? [] : [chunk];
   }
 
   render(): Rendered {
@@ -128,9 +128,11 @@ export class ClassBody {
   text(name: string | undefined, parent: string | undefined): string {
     const { above, constructor, below } = this.render();
     const head = ['class', name, parent && `extends ${parent}`].filter(Boolean).join(' ');
+    const isFirst = this.plan.leadsWithConstructor && above.flat().some((chunk) => chunk.text.includes('('));
+    const groups = isFirst ? [constructor, ...above, below] : [...above, [...constructor, ...below]];
     const { init } = this.model;
     const { text } = this.draft.source;
     const isBraceAlone = init && text[startOf(init.body) - indentAt(text, startOf(init.body)).length - 1] === '\n';
-    return `${head}${isBraceAlone ? this.draft.style.eol : ' '}${bodyText(this.draft, [...above, [...constructor, ...below]])}`;
+    return `${head}${isBraceAlone ? this.draft.style.eol : ' '}${bodyText(this.draft, groups)}`;
   }
 }

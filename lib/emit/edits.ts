@@ -20,11 +20,12 @@ export class Edits {
   private readonly text: string;
   /** Stands for a line break inside a string or a template, so that indenting cannot touch it. */
   private readonly shield: string;
+  /** Stands for the `f` of `function` in a pinned function, so that the next pass finds it wherever it has moved. */
+  private readonly pin: string;
 
   constructor(private readonly source: Source) {
-    let code = 0xe000;
-    while (source.multilineLiterals.length > 0 && source.text.includes(String.fromCharCode(code))) code++;
-    this.shield = String.fromCharCode(code);
+    this.shield = unusedCharacter(source.text, 0xe000);
+    this.pin = unusedCharacter(source.text, this.shield.charCodeAt(0) + 1);
     this.marks = new Uint8Array(source.text.length + 1);
     const parts: string[] = [];
     let from = 0;
@@ -35,7 +36,16 @@ export class Edits {
       );
       from = endOf(literal);
     }
-    this.text = parts.join('') + source.text.slice(from);
+    this.text = this.withPins(parts.join('') + source.text.slice(from));
+  }
+
+  private withPins(text: string): string {
+    const pinned = this.source.bodies
+      .filter(({ pinned: why }) => why)
+      .map(({ node }) => text.indexOf('function', startOf(node)));
+    let [out, from] = ['', 0];
+    for (const at of pinned.sort((a, b) => a - b)) [out, from] = [out + text.slice(from, at) + this.pin, at + 1];
+    return out + text.slice(from);
   }
 
   get isEmpty(): boolean {
@@ -85,10 +95,19 @@ export class Edits {
     return found.filter((comment) => !isCompilerMark(comment));
   }
 
-  finish(): string {
+  /** The new text, and where in it the keyword of each pinned function stands. */
+  finish(): { text: string; pins: number[] } {
     const text = this.read({ start: 0, end: this.text.length });
-    return this.source.multilineLiterals.length > 0 ? text.replaceAll(this.shield, '\n') : text;
+    const pins: number[] = [];
+    for (let at = text.indexOf(this.pin); at >= 0; at = text.indexOf(this.pin, at + 1)) pins.push(at);
+    return { text: text.replaceAll(this.shield, '\n').replaceAll(this.pin, 'f'), pins };
   }
+}
+
+function unusedCharacter(text: string, first: number): string {
+  let code = first;
+  while (text.includes(String.fromCharCode(code))) code++;
+  return String.fromCharCode(code);
 }
 
 /** A compiler's note to a minifier about a wrapper function, which goes with the wrapper. */

@@ -1,3 +1,5 @@
+import type { Pin } from '../patterns/plan';
+
 /** What one file's rewrite did and left. Positions are offsets into the text as it was. */
 export interface Outcome {
   converted: Converted[];
@@ -20,4 +22,6 @@ export interface Held {
   hazard: string;
   causeAt: number;
   message: string;
+  /** The cause is where a function goes, and not in this file's own code. */
+  pin?: Pin | undefined;
 }

@@ -3,8 +3,10 @@ import { aliasNeeded } from '../hazards/alias-needed';
 import type { Settings } from '../options';
 import { type Alias, Aliases, mayHaveAliases } from '../patterns/aliases';
 import { boundCallbacks } from '../patterns/bound-callbacks';
-import type { FilePlan } from '../patterns/plan';
-import { lastName, startOf, stringValue } from '../source/ast';
+import type { FilePlan, Pin } from '../patterns/plan';
+import { recognise } from '../patterns/recognise';
+import { isFunction, lastName, startOf, stringValue } from '../source/ast';
+import { bodyOf } from '../source/bindings';
 import { type Source, SourceError, parseSource, parseTree } from '../source/parse';
 import { emitAccessors, legacyAccessors } from './accessors';
 import { emitAlias, emitBoundCallback } from './aliases';
@@ -53,13 +55,10 @@ class Tidier {
   /** The aliases that the last pass still had to keep. */
   stillHeld: Alias[] = [];
 
-  constructor(
-    private readonly settings: Settings,
-    private readonly plan: FilePlan,
-  ) {}
+  constructor(private readonly settings: Settings) {}
 
   aliasesOf(source: Source): { aliases: Aliases; all: Alias[]; bound: ReturnType<typeof boundCallbacks> } {
-    const aliases = new Aliases(source, (name) => this.plan.constructed.includes(name));
+    const aliases = new Aliases(source);
     const isWanted = this.settings.transforms.includes('self-this') && mayHaveAliases(source);
     return { aliases, all: isWanted ? aliases.all() : [], bound: isWanted ? boundCallbacks(source) : [] };
   }
@@ -81,7 +80,7 @@ class Tidier {
   }
 }
 
-function reportTidying(tidier: Tidier, original: Source, outcome: Outcome): void {
+function reportTidying(tidier: Tidier, original: Source, pins: readonly Pin[], outcome: Outcome): void {
   const { all, bound } = tidier.aliasesOf(original);
   const stillHeld = tidier.stillHeld.map(({ binding }) => binding.name);
   for (const { binding, value, held } of all) {
@@ -95,7 +94,8 @@ function reportTidying(tidier: Tidier, original: Source, outcome: Outcome): void
         at,
         hazard: aliasNeeded.id,
         causeAt: startOf(held.at),
-        message: `this code ${held.why}`,
+        message: `${isFunction(held.at) && held.why === bodyOf(held.at).pinned ? `a function that uses \`${name}\`` : 'this code'} ${held.why}`,
+        pin: pins.find((pin) => pin.at === startOf(held.at) && pin.why === held.why),
       });
   }
   for (const { call, fn } of bound)
@@ -104,17 +104,31 @@ function reportTidying(tidier: Tidier, original: Source, outcome: Outcome): void
     outcome.converted.push({ kind: 'accessor', name: stringValue(key) ?? 'accessor', at: startOf(call), members: 0 });
 }
 
+function withPins(source: Source, keywords: readonly number[]): Source {
+  const pins = new Set(keywords);
+  for (const body of pins.size > 0 ? source.bodies.slice(1) : []) {
+    const { node } = body;
+    const isPlain = node.type === 'FunctionExpression' || node.type === 'FunctionDeclaration';
+    if (isPlain && pins.has(source.text.indexOf('function', startOf(node)))) body.pinned = 'is pinned';
+  }
+  return source;
+}
+
 /** A file's new text. It is checked to parse and to have every comment; if it fails, this throws a `CheckError`. */
 export function rewrite(original: Source, plan: FilePlan, settings: Settings): Rewritten {
   const { path } = original;
   const outcome: Outcome = { converted: [], held: [] };
+  // The models are read first, as the survey read them, without what the project has learnt since.
+  if (plan.classes.length > 0) recognise(original, settings);
+  const reasons = new Map(plan.pins.map(({ at, why }) => [at, why]));
+  if (reasons.size > 0) for (const body of original.bodies.slice(1)) body.pinned = reasons.get(startOf(body.node));
   let draft = new Draft(original, settings);
   emitStructure(draft, plan, outcome);
   const spareModules = new Set([...plan.inertImports, ...draft.spareModules]);
   const orphans = draft.mayOrphan
     ? { wasUsed: namesInUse(original), shared: new Set(plan.sharedNames), spareModules }
     : undefined;
-  const tidier = new Tidier(settings, plan);
+  const tidier = new Tidier(settings);
   const needsTidying =
     orphans !== undefined ||
     mayHaveAliases(original) ||
@@ -125,15 +139,16 @@ export function rewrite(original: Source, plan: FilePlan, settings: Settings): R
   for (let pass = 0; pass < MOST_PASSES && (pass === 0 || !draft.edits.isEmpty); pass++) {
     let source = original;
     if (!draft.edits.isEmpty) {
-      text = draft.edits.finish();
+      const { pins, text: next } = draft.edits.finish();
+      text = next;
       const tree = parseResult(path, text);
       comments = tree.comments ?? [];
-      if (needsTidying) source = parseSource(path, text, tree);
+      if (needsTidying) source = withPins(parseSource(path, text, tree), pins);
     }
     if (!needsTidying) break;
     draft = tidier.pass(source, orphans);
   }
   checkComments(original.comments, comments);
-  if (needsTidying) reportTidying(tidier, original, outcome);
+  if (needsTidying) reportTidying(tidier, original, plan.pins, outcome);
   return { ...outcome, text };
 }

@@ -1,8 +1,9 @@
-import { defineHazard, nameOf, localCauses } from './hazard';
+import { causesIn, defineHazard, localCauses, nameOf } from './hazard';
 
 export const augmentedModule = defineHazard({
   id: 'augmented-module',
   why: 'Several pieces of code add to this module, each with private state of its own, so no one class describes it.',
+  isFinal: true,
   advice: 'Merge the pieces into one, or give each a module of its own.',
   example: `
 var tools = (function (tools) {
@@ -10,8 +11,8 @@ var tools = (function (tools) {
   tools.count = function () { return ++uses; };
   return tools;
 })(tools || {});`,
-  check: (subject) => [
-    ...localCauses(subject, 'augmented', (_, owner) => `${owner} adds to an object that it is given`),
-    ...subject.augmentations().map((site) => ({ site, message: `this file adds a function to ${nameOf(subject)}` })),
+  check: (summary) => [
+    ...localCauses(summary, 'augmented', (_, owner) => `${owner} adds to an object that it is given`),
+    ...causesIn(summary.augmented, () => `this file adds a function to ${nameOf(summary)}`),
   ],
 });

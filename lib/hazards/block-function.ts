@@ -10,6 +10,6 @@ Chooser.prototype.choose = function (flag) {
   if (flag) { function answer() {} }
   return answer();
 };`,
-  check: (subject) =>
-    localCauses(subject, 'block-function', (name, owner) => `${owner} relies on \`${name}\` leaving its block`),
+  check: (summary) =>
+    localCauses(summary, 'block-function', (name, owner) => `${owner} relies on \`${name}\` leaving its block`),
 });

@@ -1,4 +1,4 @@
-import { type Objection, defineHazard } from './hazard';
+import { type Cause, causeAt, defineHazard } from './hazard';
 
 export const builtInParent = defineHazard({
   id: 'built-in-parent',
@@ -7,18 +7,20 @@ export const builtInParent = defineHazard({
   example: `
 function List() { Array.call(this); }
 List.prototype = Object.create(Array.prototype);`,
-  check: ({ lineage, candidate: { name, dialect, parentCall }, here }) => {
+  check: (summary) => {
+    const { lineage, dialect } = summary;
+    const { name, parentCall } = summary.candidate;
     if (!lineage?.callsParent || dialect === 'babel') return [];
     const { heritage, link } = lineage;
-    const object = (how: string): Objection[] => [{ site: here(parentCall?.at ?? link.at), message: `${name} ${how}` }];
-    if (heritage === 'built-in') return object(`inherits from the built-in ${link.parentText}`);
+    const because = (how: string): Cause[] => [causeAt(summary, parentCall?.at ?? link.at, `${name} ${how}`)];
+    if (heritage === 'built-in') return because(`inherits from the built-in ${link.parentText}`);
     if (heritage !== 'error' && heritage !== 'object') return [];
     if (parentCall?.usesResult)
-      return parentCall.setsPrototype ? [] : object(`returns the plain ${link.parentText} that this call makes`);
+      return parentCall.setsPrototype ? [] : because(`returns the plain ${link.parentText} that this call makes`);
     if (parentCall?.hasEffects)
-      return object(`passes ${link.parentText} arguments that it ignores, and that have effects`);
+      return because(`passes ${link.parentText} arguments that it ignores, and that have effects`);
     return heritage === 'error' && lineage.readsStack
-      ? object('would be a real error with a `stack` of its own, and the code looks')
+      ? because('would be a real error with a `stack` of its own, and the code looks')
       : [];
   },
 });

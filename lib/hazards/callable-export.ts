@@ -1,3 +1,4 @@
+import { seen } from '../flow/evidence';
 import { defineHazard } from './hazard';
 
 export const callableExport = defineHazard({
@@ -15,8 +16,14 @@ function Table(rows) {
 Table.prototype.size = function () {};
 module.exports = Table;`,
   },
-  check: ({ candidate: { name, guard }, isPublished, isProxied, here }) =>
-    guard && isPublished && !isProxied
-      ? [{ site: here(guard.at), message: `${name} is published, and this guard makes \`new\` optional` }]
-      : [],
+  check: ({ file, candidate: { name, guard }, published }, { isProxied }) => {
+    if (!guard || isProxied) return [];
+    const site = { file, at: guard.at };
+    const message = `${name} is published, and this guard makes \`new\` optional`;
+    return seen(published).map(({ trail }) => ({
+      site,
+      message,
+      trail: [...trail.slice(0, -1), { ...site, kind: 'used' }],
+    }));
+  },
 });

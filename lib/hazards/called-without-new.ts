@@ -1,4 +1,4 @@
-import { defineHazard, nameOf } from './hazard';
+import { defineHazard } from './hazard';
 
 export const calledWithoutNew = defineHazard({
   id: 'called-without-new',
@@ -12,14 +12,14 @@ function Tag(name) {
 }
 Tag.prototype.html = function () {};
 ['a', 'b'].map(Tag);`,
-  check: (subject) =>
-    subject
-      .bareCalls()
-      .filter(({ isMendable }) => !isMendable && !subject.isProxied)
-      .map(({ site, through }) => ({
+  check: ({ calls, candidate: { name } }, { isProxied, isWritable }) =>
+    calls
+      .filter(({ calleeEnd, site }) => !isProxied && (calleeEnd === undefined || !isWritable(site.file)))
+      .map(({ site, trail, what }) => ({
         site,
-        message: through
-          ? `${nameOf(subject)} is handed to \`${through}\`, which calls it without \`new\``
-          : `${nameOf(subject)} is called here without \`new\``,
+        trail,
+        message: what
+          ? `${name} is handed to \`${what}\`, which calls it without \`new\``
+          : `${name} is called here without \`new\``,
       })),
 });

@@ -1,4 +1,4 @@
-import { defineHazard, nameOf } from './hazard';
+import { causesIn, defineHazard } from './hazard';
 
 export const constructorApplied = defineHazard({
   id: 'constructor-applied',
@@ -9,8 +9,10 @@ function Named(name) { this.name = name; }
 Named.prototype.hello = function () {};
 var robot = {};
 Named.call(robot, 'R2');`,
-  check: (subject) =>
-    subject
-      .applications()
-      .map((site) => ({ site, message: `${nameOf(subject)} is run here on an object that exists already` })),
+  check: ({ applied, candidate: { name } }) =>
+    causesIn(applied, (what) =>
+      what
+        ? `\`${what}\` may run ${name} on an object that it makes itself`
+        : `${name} is run here on an object that exists already`,
+    ),
 });

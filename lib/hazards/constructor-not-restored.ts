@@ -1,4 +1,4 @@
-import { defineHazard, nameOf } from './hazard';
+import { causesIn, defineHazard } from './hazard';
 
 export const constructorNotRestored = defineHazard({
   id: 'constructor-not-restored',
@@ -10,8 +10,6 @@ function Base() {}
 Base.prototype.blank = function () { return new this.constructor(); };
 function Derived() { Base.call(this); }
 Derived.prototype = Object.create(Base.prototype);`,
-  check: (subject) => {
-    const site = subject.lostConstructorUse();
-    return site ? [{ site, message: `this may read \`constructor\`, which has never been ${nameOf(subject)}` }] : [];
-  },
+  check: ({ constructorRead, candidate: { name } }) =>
+    causesIn(constructorRead, () => `this may read \`constructor\`, which has never been ${name}`).slice(0, 1),
 });

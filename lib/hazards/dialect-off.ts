@@ -1,8 +1,9 @@
-import { defineHazard } from './hazard';
+import { causeAt, defineHazard } from './hazard';
 
 export const dialectOff = defineHazard({
   id: 'dialect-off',
   why: 'This code was written for a class library, or by a compiler, and that dialect was not asked for.',
+  isFinal: true,
   advice: 'Pass --dialect with the name in the message.',
   example: `
 var Shape = /** @class */ (function () {
@@ -10,8 +11,13 @@ var Shape = /** @class */ (function () {
   Shape.prototype.area = function () {};
   return Shape;
 })();`,
-  check: ({ candidate: { name, dialect, at }, settings, here }) =>
-    dialect && !settings.dialects.includes(dialect)
-      ? [{ site: here(at), message: `${name} needs --dialect ${dialect}` }]
-      : [],
+  check: (summary, { settings }) => {
+    const {
+      dialect,
+      candidate: { name, at },
+    } = summary;
+    return dialect && !settings.dialects.includes(dialect)
+      ? [causeAt(summary, at, `${name} needs --dialect ${dialect}`)]
+      : [];
+  },
 });

@@ -1,4 +1,4 @@
-import { defineHazard, eachMember } from './hazard';
+import { causesIn, defineHazard, eachMember } from './hazard';
 
 export const enumerated = defineHazard({
   id: 'enumerated',
@@ -8,26 +8,22 @@ export const enumerated = defineHazard({
 function Emitter() {}
 Emitter.prototype.fire = function () {};
 var bus = Object.assign({}, Emitter.prototype);`,
-  check: (subject) => {
-    const { candidate, lineage } = subject;
+  check: (summary) => {
+    const { candidate, lineage } = summary;
     const hasEnumerables = candidate.members.some(
       ({ fn, enumerable, isStatic }) => fn !== undefined && enumerable && !isStatic,
     );
     const isAffected =
       hasEnumerables || (candidate.restoresConstructor && (candidate.replacesPrototype || lineage?.traits?.replaces));
-    const [ofMethods] = isAffected ? subject.enumerations('methods') : [];
     // Static fields stay with the methods, so that the keys keep their order.
     const hasStaticMethods = candidate.members.some(({ isStatic, fn }) => isStatic && fn !== undefined);
-    const [ofStatics] = subject.enumerations('statics');
+    const ofStatics = causesIn(summary.staticsListed, () => `this may enumerate the statics of ${candidate.name}`);
     return [
-      ...(ofMethods ? [{ site: ofMethods, message: `this may enumerate the methods of ${candidate.name}` }] : []),
-      ...eachMember(
-        subject,
-        ({ isStatic, enumerable }) =>
-          isStatic &&
-          enumerable &&
-          hasStaticMethods &&
-          ofStatics && { site: ofStatics, message: `this may enumerate the statics of ${candidate.name}` },
+      ...(isAffected
+        ? causesIn(summary.methodsListed, () => `this may enumerate the methods of ${candidate.name}`)
+        : []),
+      ...eachMember(summary, ({ isStatic, enumerable }) =>
+        isStatic && enumerable && hasStaticMethods ? ofStatics : [],
       ),
     ];
   },

@@ -1,20 +1,27 @@
+import { type Evidence, seen } from '../flow/evidence';
+import type { MemberSummary, Relative, Summary } from '../flow/summary';
 import type { Options, Settings } from '../options';
-import type { Candidate, CandidateLink, CandidateMember } from '../patterns/candidate';
-import type { LinkTraits, LocalCause } from '../patterns/model';
-import type { Range } from '../source/ast';
+import type { CandidateMember } from '../patterns/candidate';
+import type { LocalCause } from '../patterns/model';
+import { item } from '../source/collections';
+import type { Site, Step } from '../source/lines';
 
-/** An offset into a file's text. */
-export interface Site {
-  file: string;
-  at: number;
-}
-
-export interface Objection {
-  /** The place that causes it. */
+/** One place at which a hazard applies. */
+export interface Cause {
   site: Site;
   message: string;
+  /** The steps from the definition to the place. */
+  trail: Step[];
   /** The index of the one member that it holds back. Without one it holds the class. */
   member?: number | undefined;
+}
+
+/** What a check knows besides the summary. */
+export interface Terms {
+  settings: Settings;
+  /** The class goes behind a proxy that can be called without `new`. */
+  isProxied: boolean;
+  isWritable(file: string): boolean;
 }
 
 /** One reason to hold code back. Reports, `unproto explain` and the docs all read it from here. */
@@ -28,116 +35,75 @@ export interface Hazard {
   example: string | Record<string, string>;
   options?: Options;
   /** Absent when the hazard is raised while planning or rewriting, and not by looking at one candidate. */
-  check?: (subject: Subject) => Objection[];
+  check?: (summary: Summary, terms: Terms) => Cause[];
+  /** The converted code would not parse, or could not be written, so no comment can allow it. */
+  isFinal?: boolean;
 }
 
 export const defineHazard = (hazard: Hazard): Hazard => hazard;
 
-export interface Lineage {
-  link: CandidateLink;
-  /** Absent when the helper that links them is not understood. */
-  traits: LinkTraits | undefined;
-  heritage: 'project' | 'object' | 'error' | 'emitter' | 'stream' | 'built-in' | 'foreign';
-  callsParent: boolean;
-  /** It gets `extends`, and so a `super(…)`. */
-  extends: boolean;
-  /** Its prototype must stay an instance of the parent. */
-  keepsInstance: boolean;
-  isParentRebuilt: boolean;
-  readsStack: boolean;
-  returnsObject: Site | undefined;
-  obstacleTo(key: string, rebinds: boolean): { why: string; site: Site | undefined } | undefined;
-}
-
-export interface BareCall {
-  site: Site;
-  /** The function that calls it back, when the call is not written out. */
-  through?: string | undefined;
-  /** `new` can be written there. */
-  isMendable: boolean;
-}
-
-/** A candidate, and what its project does with it. Hazards ask; `lib/project` answers. */
-export interface Subject {
-  candidate: Candidate;
-  settings: Settings;
-  lineage: Lineage | undefined;
-  /** Code outside the project can get at it. */
-  isPublished: boolean;
-  inCycle: boolean;
-  /** It goes behind a wrapper that can be called without `new`. */
-  isProxied: boolean;
-  here(at: number): Site;
-  bareCalls(): BareCall[];
-  /** Where it is run on an object that exists already, other than by a child's parent call. */
-  applications(): Site[];
-  escapes(): { site: Site; to: string }[];
-  enumerations(of: 'methods' | 'statics'): Site[];
-  /** Where its prototype is replaced, other than by its own definition. */
-  replacements(): Site[];
-  /** Where another script assigns the global that it is. */
-  reassignments(): Site[];
-  useBeforeLoad(): Site | undefined;
-  unparsedMentions(): string[];
-  /** Reads of a static that it lacks and a parent has. */
-  inheritedStatics(): { site: Site; key: string }[];
-  /** Where `constructor` is looked at, if its prototype has none of its own. */
-  lostConstructorUse(): Site | undefined;
-  /** Where a member's function is treated as more than a method. */
-  identityUse(member: CandidateMember): { site: Site; how: string } | undefined;
-  /** Other code that may define the same member before this one is. */
-  rival(member: CandidateMember): Site | undefined;
-  overrides(member: CandidateMember): boolean;
-  /** A parent has an accessor by its name, which an assignment runs or fails on. */
-  meetsAccessor(member: CandidateMember): boolean;
-  copiesFaithfully(member: CandidateMember): boolean;
-  isGlobal(name: string): boolean;
-  callsWithoutThis(range: Range): { use: Site; call: Site }[];
-  silentWrites(range: Range): { site: Site; why: string }[];
-  /** What a class library does with it that a class has no answer to. */
-  libraryUses(): { site: Site; what: string }[];
-  /** For a singleton or a factory: where its object is seen to be a plain one, and where other files add to it. */
-  plainObjectUse(): { site: Site; how: string } | undefined;
-  augmentations(): Site[];
-}
-
-/** The objections for what the candidate's own file shows. */
-export function localCauses(
-  subject: Subject,
-  kind: LocalCause['kind'],
-  message: (what: string, owner: string) => string,
-): Objection[] {
-  return subject.candidate.localCauses
-    .filter((obstacle) => obstacle.kind === kind)
-    .map(({ at, what, member }) => ({
-      site: subject.here(at),
-      message: message(what, nameOf(subject, member)),
-      member,
-    }));
-}
-
 /** `Name`, `Name.key` or `Name#key` */
-export function nameOf({ candidate }: Pick<Subject, 'candidate'>, member?: number): string {
+export function nameOf({ candidate }: Relative, member?: number): string {
   const { key, isStatic } = candidate.members[member ?? -1] ?? {};
   return key === undefined ? candidate.name : `${candidate.name}${isStatic ? '.' : '#'}${key}`;
 }
 
-/** The code that moves into the class body: the constructor, and each member that is a function. */
-export function bodies({ candidate }: Subject): { range: Range; member: number | undefined }[] {
-  const members = candidate.members.flatMap(({ fn, range }, member) => (fn === undefined ? [] : [{ range, member }]));
-  return candidate.initRange && candidate.form !== 'class'
-    ? [{ range: candidate.initRange, member: undefined }, ...members]
-    : members;
+export function causeBetween(definition: Site, site: Site, message: string): Cause {
+  return {
+    site,
+    message,
+    trail: [
+      { ...definition, kind: 'defined' },
+      { ...site, kind: 'used' },
+    ],
+  };
 }
 
-/** One objection for each member that `object` has one to. */
+/** A cause that needs no following: a place in the candidate's own file, or one that its definition leads straight to. */
+export function causeAt({ file, candidate }: Relative, place: number | Site, message: string, member?: number): Cause {
+  const site = typeof place === 'number' ? { file, at: place } : place;
+  const at = candidate.members[member ?? -1]?.at ?? candidate.at;
+  return { ...causeBetween({ file, at }, site, message), member };
+}
+
+/** The causes that the candidate's own file shows. */
+export function localCauses(
+  summary: Summary,
+  kind: LocalCause['kind'],
+  message: (what: string, owner: string) => string,
+): Cause[] {
+  return summary.candidate.localCauses
+    .filter((cause) => cause.kind === kind)
+    .map(({ at, what, member }) => causeAt(summary, at, message(what, nameOf(summary, member)), member));
+}
+
+/** A cause for each place that was seen. What is only unknown gives none. */
+export function causesIn(evidence: Evidence, message: (what: string) => string, member?: number): Cause[] {
+  return seen(evidence).map(({ site, trail, what }) => ({ site, trail, message: message(what), member }));
+}
+
+/** The causes in the code that moves into the class body: the constructor, and each member. */
+export function inBodies(
+  summary: Summary,
+  question: 'calledWithoutThis' | 'silentWrite',
+  message: (what: string, owner: string) => string,
+): Cause[] {
+  return [summary.body, ...summary.members].flatMap((body, index) => {
+    const member = index === 0 ? undefined : index - 1;
+    return causesIn(body[question], (what) => message(what, nameOf(summary, member)), member);
+  });
+}
+
+/** The causes that `check` finds for each member that could go into the class. */
 export function eachMember(
-  subject: Subject,
-  object: (member: CandidateMember, name: string) => Omit<Objection, 'member'> | false | undefined,
-): Objection[] {
-  return subject.candidate.members.flatMap((entry, member) => {
-    const objection =
-      (entry.fn !== undefined || (entry.isStatic && entry.isLiteral)) && object(entry, nameOf(subject, member));
-    return objection ? [{ ...objection, member }] : [];
+  summary: Summary,
+  check: (member: CandidateMember & MemberSummary, name: string) => Cause[],
+): Cause[] {
+  return summary.candidate.members.flatMap((entry, member) => {
+    if (entry.fn === undefined && !(entry.isStatic && entry.isLiteral)) return [];
+    return check({ ...entry, ...item(summary.members, member) }, nameOf(summary, member)).map((cause) => ({
+      ...cause,
+      member,
+    }));
   });
 }

@@ -1,4 +1,4 @@
-import { defineHazard, nameOf } from './hazard';
+import { causesIn, defineHazard, nameOf } from './hazard';
 
 export const importCycle = defineHazard({
   id: 'import-cycle',
@@ -14,8 +14,6 @@ export function Vector() { this.x = 0; }`,
 import { Vector } from './vector.mjs';
 export var origin = new Vector();`,
   },
-  check: (subject) => {
-    const site = subject.useBeforeLoad();
-    return site ? [{ site, message: `${nameOf(subject)} may be used here before its module has run` }] : [];
-  },
+  check: (summary) =>
+    causesIn(summary.usedBeforeLoad, () => `${nameOf(summary)} may be used here before its module has run`),
 });

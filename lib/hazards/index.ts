@@ -11,6 +11,8 @@ import { constructorNotRestored } from './constructor-not-restored';
 import { dialectOff } from './dialect-off';
 import { enumerated } from './enumerated';
 import { escapes } from './escapes';
+import type { Hazard } from './hazard';
+import { idleAllow } from './idle-allow';
 import { ignored } from './ignored';
 import { importCycle } from './import-cycle';
 import { inheritedStatic } from './inherited-static';
@@ -19,6 +21,7 @@ import { memberOrder } from './member-order';
 import { methodAsConstructor } from './method-as-constructor';
 import { moduleShape } from './module-shape';
 import { needsFields } from './needs-fields';
+import { optimistic } from './optimistic';
 import { outsideSubclasses } from './outside-subclasses';
 import { ownName } from './own-name';
 import { parentCallShape } from './parent-call-shape';
@@ -33,12 +36,12 @@ import { sloppyArguments } from './sloppy-arguments';
 import { sloppySyntax } from './sloppy-syntax';
 import { sloppyThis } from './sloppy-this';
 import { staticName } from './static-name';
+import { textRead } from './text-read';
 import { thisBeforeSuper } from './this-before-super';
 import { undeclaredVariable } from './undeclared-variable';
 import { unknownHelper } from './unknown-helper';
 import { unparsedFile } from './unparsed-file';
 import { usedBeforeDefinition } from './used-before-definition';
-import type { Hazard } from './hazard';
 
 /** When several apply, the one that stands first here is reported first. */
 export const HAZARDS: readonly Hazard[] = [
@@ -63,6 +66,7 @@ export const HAZARDS: readonly Hazard[] = [
   inheritedStatic,
   enumerated,
   methodAsConstructor,
+  textRead,
   ownName,
   staticName,
   sloppySyntax,
@@ -82,4 +86,6 @@ export const HAZARDS: readonly Hazard[] = [
   sharedParentInstance,
   constructorNotRestored,
   outsideSubclasses,
+  optimistic,
+  idleAllow,
 ];

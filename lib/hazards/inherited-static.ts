@@ -1,4 +1,4 @@
-import { defineHazard, nameOf } from './hazard';
+import { causesIn, defineHazard, nameOf } from './hazard';
 
 export const inheritedStatic = defineHazard({
   id: 'inherited-static',
@@ -10,9 +10,9 @@ Model.table = 'models';
 function User() { Model.call(this); }
 User.prototype = Object.create(Model.prototype);
 console.log(User.table);`,
-  check: (subject) =>
-    subject.inheritedStatics().map(({ site, key }) => ({
-      site,
-      message: `this may read \`${key}\` from ${nameOf(subject)}, which would inherit it`,
-    })),
+  check: (summary) =>
+    causesIn(
+      summary.inheritedStatic,
+      (key) => `this may read \`${key}\` from ${nameOf(summary)}, which would inherit it`,
+    ),
 });

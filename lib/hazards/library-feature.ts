@@ -1,4 +1,4 @@
-import { defineHazard, nameOf, localCauses } from './hazard';
+import { causesIn, defineHazard, localCauses, nameOf } from './hazard';
 
 export const libraryFeature = defineHazard({
   id: 'library-feature',
@@ -11,8 +11,8 @@ var Widget = new Class({
   show: function () { this.fireEvent('show'); }
 });`,
   options: { dialect: ['mootools'] },
-  check: (subject) => [
-    ...localCauses(subject, 'library-feature', (what, owner) => `${owner} relies on ${what}`),
-    ...subject.libraryUses().map(({ site, what }) => ({ site, message: `${nameOf(subject)} relies on ${what}` })),
+  check: (summary) => [
+    ...localCauses(summary, 'library-feature', (what, owner) => `${owner} relies on ${what}`),
+    ...causesIn(summary.libraryFeature, (what) => `${nameOf(summary)} relies on ${what}`),
   ],
 });

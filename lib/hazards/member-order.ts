@@ -1,4 +1,5 @@
-import { defineHazard, eachMember, localCauses } from './hazard';
+import { isSeen } from '../flow/evidence';
+import { causeAt, causesIn, defineHazard, eachMember, localCauses } from './hazard';
 
 /** Members that the language calls without their name being written. */
 const IMPLICIT = /^(toString|valueOf|toJSON|\[Symbol\..*)$/;
@@ -12,26 +13,19 @@ function Store() {}
 Store.prototype.save = function () {};
 var plainSave = Store.prototype.save;
 Store.prototype.save = function () { return plainSave.call(this); };`,
-  check: (subject) => [
-    ...localCauses(subject, 'defined-twice', (_, owner) => `${owner} is already defined here`),
+  check: (summary) => [
+    ...localCauses(summary, 'defined-twice', (_, owner) => `${owner} is already defined here`),
     ...localCauses(
-      subject,
+      summary,
       'observed-early',
       (key, owner) => `this code may use \`${key}\` before ${owner} is defined`,
     ),
-    ...eachMember(subject, (member, name) => {
-      if (subject.meetsAccessor(member))
-        return { site: subject.here(member.at), message: `assigning ${name} meets a parent's accessor` };
-      const rival = member.earlierUse && subject.rival(member);
-      if (rival) return { site: rival, message: `this code may define ${name} first` };
+    ...eachMember(summary, (member, name) => {
+      if (member.meetsAccessor) return [causeAt(summary, member.at, `assigning ${name} meets a parent's accessor`)];
+      if (isSeen(member.rival)) return causesIn(member.rival, () => `this code may define ${name} first`);
       const isNoticed =
-        member.earlierUse && (subject.overrides(member) || (member.earlierUse !== 'used' && IMPLICIT.test(member.key)));
-      return (
-        isNoticed && {
-          site: subject.here(member.at),
-          message: `code above ${name} may use the member that it overrides`,
-        }
-      );
+        member.earlierUse && (member.overrides || (member.earlierUse !== 'used' && IMPLICIT.test(member.key)));
+      return isNoticed ? [causeAt(summary, member.at, `code above ${name} may use the member that it overrides`)] : [];
     }),
   ],
 });

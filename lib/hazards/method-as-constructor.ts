@@ -1,4 +1,4 @@
-import { defineHazard, eachMember } from './hazard';
+import { causesIn, defineHazard, eachMember } from './hazard';
 
 export const methodAsConstructor = defineHazard({
   id: 'method-as-constructor',
@@ -8,9 +8,5 @@ export const methodAsConstructor = defineHazard({
 function Tree() {}
 Tree.prototype.Branch = function (size) { this.size = size; };
 Tree.prototype.grow = function () { return new this.Branch(2); };`,
-  check: (subject) =>
-    eachMember(subject, (member, name) => {
-      const use = subject.identityUse(member);
-      return use && { site: use.site, message: `${name} ${use.how}` };
-    }),
+  check: (summary) => eachMember(summary, ({ identity }, name) => causesIn(identity, (how) => `${name} ${how}`)),
 });

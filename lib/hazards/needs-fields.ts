@@ -1,8 +1,9 @@
-import { defineHazard } from './hazard';
+import { causeAt, defineHazard } from './hazard';
 
 export const needsFields = defineHazard({
   id: 'needs-fields',
   why: 'This code can only become a class with fields, and --target es2015 rules those out.',
+  isFinal: true,
   advice: 'Use --target es2022, the default, once your engines allow it.',
   example: `
 var ids = (function () {
@@ -10,11 +11,12 @@ var ids = (function () {
   return { take: function () { return next++; } };
 })();`,
   options: { target: 'es2015' },
-  check: ({ candidate: { name, form, at, closure, members }, settings, here }) => {
+  check: (summary, { settings }) => {
+    const { name, form, at, closure, members } = summary.candidate;
     const hasState =
       (form === 'singleton' || form === 'factory') &&
       closure?.ownFunctions.some(({ isSelfContained }) => !isSelfContained);
     const isHeld = settings.target === 'es2015' && (hasState || members.some(({ isField }) => isField));
-    return isHeld ? [{ site: here(at), message: `${name} has state that needs fields` }] : [];
+    return isHeld ? [causeAt(summary, at, `${name} has state that needs fields`)] : [];
   },
 });

@@ -1,4 +1,4 @@
-import { defineHazard } from './hazard';
+import { causesIn, defineHazard } from './hazard';
 
 export const outsideSubclasses = defineHazard({
   id: 'outside-subclasses',
@@ -13,8 +13,8 @@ function Table(rows) { this.rows = rows; }
 Table.prototype.size = function () {};
 module.exports = Table;`,
   },
-  check: ({ candidate: { name, at, form }, isPublished, here }) =>
-    isPublished && (form === 'constructor' || form === 'library')
-      ? [{ site: here(at), message: `${name} is published, and outside code can no longer call it` }]
+  check: ({ candidate: { name, form }, published }) =>
+    form === 'constructor' || form === 'library'
+      ? causesIn(published, () => `${name} is published, and outside code can no longer call it`)
       : [],
 });

@@ -9,8 +9,8 @@ function Walker() {}
 Walker.prototype.depth = function measure(node) {
   return node ? 1 + measure(node.next) : 0;
 };`,
-  check: (subject) =>
-    localCauses(subject, 'own-name', (name, owner) =>
+  check: (summary) =>
+    localCauses(summary, 'own-name', (name, owner) =>
       name
         ? `the class's name would hide the \`${name}\` that ${owner} uses`
         : `${owner} refers to itself by its function's name`,

@@ -1,4 +1,4 @@
-import { defineHazard } from './hazard';
+import { causeAt, defineHazard, nameOf } from './hazard';
 
 export const parentNotCalled = defineHazard({
   id: 'parent-not-called',
@@ -9,13 +9,16 @@ export const parentNotCalled = defineHazard({
 function Connection() { this.socket = open(); }
 function Stub() { this.fake = true; }
 Stub.prototype = Object.create(Connection.prototype);`,
-  check: ({ lineage, candidate, here }) =>
-    lineage && !lineage.extends && !lineage.keepsInstance
-      ? [
-          {
-            site: here(lineage.link.at),
-            message: `${candidate.name} never calls ${lineage.link.parentText}, so it has no \`extends\``,
-          },
-        ]
-      : [],
+  check: (summary) => {
+    const { lineage } = summary;
+    if (!lineage || lineage.extends || lineage.keepsInstance) return [];
+    const {
+      link: { at, parentText },
+      callsParentOtherwise,
+    } = lineage;
+    const how = callsParentOtherwise
+      ? `has no call that is sure to be of ${parentText} and can be \`super\``
+      : `never calls ${parentText}`;
+    return [causeAt(summary, at, `${nameOf(summary)} ${how}, so it has no \`extends\``)];
+  },
 });

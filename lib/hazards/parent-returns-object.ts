@@ -1,4 +1,4 @@
-import { defineHazard } from './hazard';
+import { causeAt, defineHazard } from './hazard';
 
 export const parentReturnsObject = defineHazard({
   id: 'parent-returns-object',
@@ -9,9 +9,13 @@ var cache = {};
 function Color(name) { if (cache[name]) return cache[name]; }
 function Tint(name) { Color.call(this, name); }
 Tint.prototype = Object.create(Color.prototype);`,
-  check: ({ lineage, candidate: { name, form, parentCall } }) => {
+  check: (summary) => {
+    const {
+      lineage,
+      candidate: { name, form, parentCall },
+    } = summary;
     const site =
       lineage?.callsParent && form !== 'factory' && !parentCall?.usesResult ? lineage.returnsObject : undefined;
-    return site ? [{ site, message: `the parent of ${name} may return another object here` }] : [];
+    return site ? [causeAt(summary, site, `the parent of ${name} may return another object here`)] : [];
   },
 });

@@ -1,4 +1,4 @@
-import { defineHazard, nameOf } from './hazard';
+import { causesIn, defineHazard, nameOf } from './hazard';
 
 export const plainObject = defineHazard({
   id: 'plain-object',
@@ -9,8 +9,5 @@ var clock = (function () {
   return { now: function () {} };
 })();
 console.log(clock.constructor === Object);`,
-  check: (subject) => {
-    const use = subject.plainObjectUse();
-    return use ? [{ site: use.site, message: `the object of ${nameOf(subject)} ${use.how}` }] : [];
-  },
+  check: (summary) => causesIn(summary.seenAsPlain, (how) => `the object of ${nameOf(summary)} ${how}`),
 });

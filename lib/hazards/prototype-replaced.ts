@@ -1,4 +1,4 @@
-import { defineHazard, nameOf, localCauses } from './hazard';
+import { causeAt, causesIn, defineHazard, localCauses, nameOf } from './hazard';
 
 export const prototypeReplaced = defineHazard({
   id: 'prototype-replaced',
@@ -8,21 +8,19 @@ export const prototypeReplaced = defineHazard({
 function Item() {}
 Item.prototype.kind = function () {};
 if (process.env.OLD) Item.prototype = { kind: null };`,
-  check: (subject) => {
-    const { link, traits } = subject.lineage ?? {};
-    const lost = traits?.replaces && link?.follows !== undefined ? [subject.here(link.follows)] : [];
+  check: (summary) => {
+    const { link, traits, callsParent, isParentRebuilt } = summary.lineage ?? {};
+    const name = nameOf(summary);
     const usesOld = (owner: string): string => `this code uses a prototype of ${owner} that is replaced afterwards`;
     return [
-      ...localCauses(subject, 'prototype-replaced', (what, owner) =>
+      ...localCauses(summary, 'prototype-replaced', (what, owner) =>
         what === 'used' ? usesOld(owner) : `${owner} is linked to a parent a second time here`,
       ),
-      ...(link && subject.lineage?.callsParent && subject.lineage.isParentRebuilt
-        ? [{ site: subject.here(link.at), message: `the prototype of ${link.parentText} is replaced after this link` }]
+      ...(link && callsParent && isParentRebuilt
+        ? [causeAt(summary, link.at, `the prototype of ${link.parentText} is replaced after this link`)]
         : []),
-      ...lost.map((site) => ({ site, message: usesOld(nameOf(subject)) })),
-      ...subject
-        .replacements()
-        .map((site) => ({ site, message: `the prototype of ${nameOf(subject)} is replaced here` })),
+      ...(traits?.replaces && link?.follows !== undefined ? [causeAt(summary, link.follows, usesOld(name))] : []),
+      ...causesIn(summary.prototypeReplaced, () => `the prototype of ${name} is replaced here`),
     ];
   },
 });

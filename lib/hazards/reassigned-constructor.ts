@@ -1,4 +1,4 @@
-import { defineHazard, nameOf, localCauses } from './hazard';
+import { causesIn, defineHazard, localCauses, nameOf } from './hazard';
 
 export const reassignedConstructor = defineHazard({
   id: 'reassigned-constructor',
@@ -8,12 +8,12 @@ export const reassignedConstructor = defineHazard({
 function Engine() {}
 Engine.prototype.twin = function () { return new Engine(); };
 Engine = function () {};`,
-  check: (subject) => [
+  check: (summary) => [
     ...localCauses(
-      subject,
+      summary,
       'reassigned',
       (what, owner) => `${what ? `the parent of ${owner}` : owner} is given another value here`,
     ),
-    ...subject.reassignments().map((site) => ({ site, message: `${nameOf(subject)} is given another value here` })),
+    ...causesIn(summary.reassigned, () => `${nameOf(summary)} is given another value here`),
   ],
 });

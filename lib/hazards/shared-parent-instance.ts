@@ -1,4 +1,4 @@
-import { defineHazard } from './hazard';
+import { causeAt, defineHazard, nameOf } from './hazard';
 
 export const sharedParentInstance = defineHazard({
   id: 'shared-parent-instance',
@@ -9,13 +9,10 @@ export const sharedParentInstance = defineHazard({
 function Bag() { this.items = []; }
 function Purse() {}
 Purse.prototype = new Bag();`,
-  check: ({ lineage, candidate, here }) =>
-    lineage?.keepsInstance
-      ? [
-          {
-            site: here(lineage.link.at),
-            message: `every ${candidate.name} still inherits from this one ${lineage.link.parentText}`,
-          },
-        ]
-      : [],
+  check: (summary) => {
+    const { link, keepsInstance } = summary.lineage ?? {};
+    return link && keepsInstance
+      ? [causeAt(summary, link.at, `every ${nameOf(summary)} still inherits from this one ${link.parentText}`)]
+      : [];
+  },
 });

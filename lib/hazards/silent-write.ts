@@ -1,4 +1,4 @@
-import { bodies, defineHazard, nameOf, localCauses } from './hazard';
+import { defineHazard, inBodies, localCauses } from './hazard';
 
 export const silentWrite = defineHazard({
   id: 'silent-write',
@@ -7,12 +7,8 @@ export const silentWrite = defineHazard({
   example: `
 function Meter() { this.value = 0; }
 Meter.prototype.__defineGetter__('value', function () { return 10; });`,
-  check: (subject) => [
-    ...localCauses(subject, 'silent-write', (what, owner) => `${owner} writes \`${what}\` here, which has no effect`),
-    ...bodies(subject).flatMap(({ range, member }) =>
-      subject
-        .silentWrites(range)
-        .map(({ site, why }) => ({ site, message: `${nameOf(subject, member)} writes here, and ${why}`, member })),
-    ),
+  check: (summary) => [
+    ...localCauses(summary, 'silent-write', (what, owner) => `${owner} writes \`${what}\` here, which has no effect`),
+    ...inBodies(summary, 'silentWrite', (why, owner) => `${owner} writes here, and ${why}`),
   ],
 });

@@ -10,5 +10,5 @@ Logger.prototype.log = function (message) {
   message = '[app] ' + message;
   console.log.apply(console, arguments);
 };`,
-  check: (subject) => localCauses(subject, 'arguments', (what, owner) => `${owner} uses ${what}`),
+  check: (summary) => localCauses(summary, 'arguments', (what, owner) => `${owner} uses ${what}`),
 });

@@ -1,4 +1,4 @@
-import { bodies, defineHazard, nameOf } from './hazard';
+import { defineHazard, inBodies } from './hazard';
 
 export const sloppyThis = defineHazard({
   id: 'sloppy-this',
@@ -9,12 +9,6 @@ function Env() {}
 Env.prototype.root = function () {
   return (function () { return this; })();
 };`,
-  check: (subject) =>
-    bodies(subject).flatMap(({ range, member }) =>
-      subject.callsWithoutThis(range).map(({ call }) => ({
-        site: call,
-        message: `code in ${nameOf(subject, member)} uses \`this\`, and is called here without one`,
-        member,
-      })),
-    ),
+  check: (summary) =>
+    inBodies(summary, 'calledWithoutThis', (how, owner) => `code in ${owner} uses \`this\`, and ${how}`),
 });

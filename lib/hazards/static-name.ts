@@ -1,4 +1,4 @@
-import { defineHazard, eachMember } from './hazard';
+import { causeAt, defineHazard, eachMember } from './hazard';
 
 export const staticName = defineHazard({
   id: 'static-name',
@@ -8,11 +8,8 @@ export const staticName = defineHazard({
 function Plugin() {}
 Plugin.name = 'custom';
 Plugin.prototype.run = function () {};`,
-  check: (subject) =>
-    eachMember(
-      subject,
-      ({ isStatic, key, at }, name) =>
-        isStatic &&
-        /^(name|length)$/.test(key) && { site: subject.here(at), message: `this assignment to ${name} has no effect` },
+  check: (summary) =>
+    eachMember(summary, ({ isStatic, key, at }, name) =>
+      isStatic && /^(name|length)$/.test(key) ? [causeAt(summary, at, `this assignment to ${name} has no effect`)] : [],
     ),
 });

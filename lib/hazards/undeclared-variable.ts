@@ -1,4 +1,4 @@
-import { defineHazard, nameOf } from './hazard';
+import { causeAt, defineHazard, nameOf } from './hazard';
 
 export const undeclaredVariable = defineHazard({
   id: 'undeclared-variable',
@@ -9,12 +9,10 @@ function Summer() {}
 Summer.prototype.sum = function (list) {
   for (i = 0; i < list.length; i++) this.total += list[i];
 };`,
-  check: (subject) =>
-    subject.candidate.localCauses
-      .filter(({ kind, what }) => kind === 'undeclared' && !subject.isGlobal(what))
-      .map(({ at, what, member }) => ({
-        site: subject.here(at),
-        message: `${nameOf(subject, member)} assigns the undeclared \`${what}\``,
-        member,
-      })),
+  check: (summary) =>
+    summary.candidate.localCauses
+      .filter(({ kind, what }) => kind === 'undeclared' && summary.undeclared.includes(what))
+      .map(({ at, what, member }) =>
+        causeAt(summary, at, `${nameOf(summary, member)} assigns the undeclared \`${what}\``, member),
+      ),
 });

@@ -1,4 +1,4 @@
-import { defineHazard, nameOf } from './hazard';
+import { causesIn, defineHazard, nameOf } from './hazard';
 
 export const unparsedFile = defineHazard({
   id: 'unparsed-file',
@@ -12,9 +12,10 @@ module.exports = Store;`,
     'broken.js': `
 Store.call(this,,);`,
   },
-  check: (subject) =>
-    subject.unparsedMentions().map((file) => ({
-      site: { file, at: 0 },
-      message: `this file cannot be parsed, and mentions ${nameOf(subject)}`,
-    })),
+  check: (summary) =>
+    causesIn(
+      summary.mentioned,
+      (kind) =>
+        `this file ${kind === 'broken' ? 'cannot be parsed' : 'is not JavaScript'}, and mentions ${nameOf(summary)}`,
+    ),
 });

@@ -3,17 +3,18 @@ import { defineHazard, localCauses } from './hazard';
 export const usedBeforeDefinition = defineHazard({
   id: 'used-before-definition',
   why: 'A function is hoisted and a class is not. Here the class cannot move above its first use, because its parent is not there yet.',
+  isFinal: true,
   advice: 'Move the use below the line that links the class to its parent.',
   example: `
 var first = new Job();
 var Task = require('task');
 function Job() { if (Task) this.ready = true; }
 require('util').inherits(Job, Task);`,
-  check: (subject) => [
-    ...localCauses(subject, 'used-early', (_, owner) => `${owner} may be used here, above where its class can stand`),
-    ...(subject.inCycle
+  check: (summary) => [
+    ...localCauses(summary, 'used-early', (_, owner) => `${owner} may be used here, above where its class can stand`),
+    ...(summary.inCycle
       ? localCauses(
-          subject,
+          summary,
           'used-early-in-cycle',
           (_, owner) => `${owner} is exported here, and a cycle of imports may use it before its class can stand`,
         )

@@ -13,7 +13,7 @@ import {
 } from '../source/ast';
 import { type Binding, type Name, bindingOf, enclosingBody, thisHost } from '../source/bindings';
 import { remember } from '../source/collections';
-import { findEager, hasOwnEffect, isWritten, pathOf, storedName } from '../source/expressions';
+import { findEager, hasOwnEffect, isWritten, pathOf } from '../source/expressions';
 import { type Source, isIgnored } from '../source/parse';
 import { hostsBetween, whyNotLexical } from './arrows';
 import { Reaches } from './reach';
@@ -30,9 +30,6 @@ export interface Alias {
   held?: { at: Node; why: string };
 }
 
-/** Says whether the project uses a function stored under this name with `new`. */
-export type IsConstructed = (name: string) => boolean;
-
 /** The variable that this `this` is stored in, by a declaration or a statement of its own. */
 function aliasAt(value: Node): Binding | undefined {
   const parent = parentOf(value);
@@ -46,10 +43,7 @@ export class Aliases {
   private readonly anchors = new Map<Node, t.Statement | null>();
   private readonly paths = new Map<Node, Set<string>>();
 
-  constructor(
-    private readonly source: Source,
-    private readonly isConstructed: IsConstructed,
-  ) {
+  constructor(private readonly source: Source) {
     this.reaches = new Reaches(source);
   }
 
@@ -90,8 +84,7 @@ export class Aliases {
     if (isIgnored(this.source, host)) return 'is ignored';
     const why = whyNotLexical(host);
     if (why) return why;
-    if (host.type === 'FunctionDeclaration' && !this.anchorOf(host)) return 'cannot become a `const`';
-    return this.isConstructed(storedName(host) ?? '') ? 'may be used with `new`' : undefined;
+    return host.type === 'FunctionDeclaration' && !this.anchorOf(host) ? 'cannot become a `const`' : undefined;
   }
 
   /** The alias could still be undefined where this mention runs. */

@@ -41,7 +41,11 @@ export function whyNotLexical(fn: FunctionNode): string | undefined {
   if (fn.type !== 'FunctionExpression' && fn.type !== 'FunctionDeclaration') return 'is a method with its own `this`';
   if (bodyOf(fn).thisUses.length > 0) return 'uses its own `this`';
   const isProperty = holderOf(fn)?.type !== 'Identifier';
-  return whyNotArrow(fn) ?? (isProperty && isCapitalised(storedName(fn)) ? 'may be used with `new`' : undefined);
+  return (
+    whyNotArrow(fn) ??
+    bodyOf(fn).pinned ??
+    (isProperty && isCapitalised(storedName(fn)) ? 'may be used with `new`' : undefined)
+  );
 }
 
 /** The functions around `node` and inside `root` that have a `this` of their own, from the inside out. */

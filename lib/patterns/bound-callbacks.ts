@@ -82,7 +82,7 @@ export class KnownArrays {
 }
 
 const canBeArrow = (node: Maybe<Node>): node is t.FunctionExpression =>
-  node?.type === 'FunctionExpression' && !whyNotArrow(node);
+  node?.type === 'FunctionExpression' && !whyNotArrow(node) && !bodyOf(node).pinned;
 
 function captured(call: t.CallExpression): BoundCallback | undefined {
   const outer = invocationOf(call)?.fn;

@@ -67,6 +67,8 @@ export interface CandidateSuperUse {
   /** It is plain JavaScript, which can stay as it is. */
   isPlain: boolean;
   head: Range;
+  /** The callbacks around it, which would become arrows. */
+  arrows: number[];
 }
 
 export interface CandidateLink extends Pick<Link, 'via'> {

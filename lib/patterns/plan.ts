@@ -1,3 +1,4 @@
+import type { Site, Step } from '../source/lines';
 import type { Limit } from './closure-plan';
 import type { LinkTraits } from './model';
 
@@ -14,6 +15,8 @@ export interface Plan {
   /** It must stay a property of the global object, which a class declaration is not. */
   staysVar: boolean;
   inCycle: boolean;
+  /** A library reads the names of the parameters from the first parentheses in the class. */
+  leadsWithConstructor: boolean;
   guard: 'drop' | 'proxy';
   closure: { limits: Limit[]; isOrdered: boolean; usesSuper: boolean } | undefined;
   /** Its methods only ever run on fully built instances, so they may use private members. */
@@ -39,13 +42,20 @@ export interface Inheritance {
   linksStatics: boolean;
 }
 
+/** A function that cannot become an arrow because of where it goes. */
+export interface Pin {
+  at: number;
+  why: string;
+  site: Site;
+  trail: Step[];
+}
+
 /** Everything that the project decided about one file. */
 export interface FilePlan {
   classes: Plan[];
   /** Calls that get a `new`, by the position at which each callee ends. */
   newCalls: number[];
-  /** Names under which the project uses one of this file's plain functions with `new`. */
-  constructed: string[];
+  pins: Pin[];
   /** Top-level names that other scripts use. */
   sharedNames: string[];
   /** Imports that have no effect but their value. */

@@ -1,13 +1,14 @@
 import { isUtf8 } from 'node:buffer';
+import type { Finding as Decided, HazardCause } from '../decide/finding';
+import { hunks, patchHeader } from '../emit/diff';
 import { HAZARDS } from '../hazards';
 import { dialectOff } from '../hazards/dialect-off';
-import type { Site } from '../hazards/hazard';
-import type { Ruling } from '../decide/decide';
+import { causeBetween } from '../hazards/hazard';
 import type { Change } from '../run/pipeline';
 import type { Run } from '../run/project';
 import { asBuffer, likelyText } from '../run/tasks';
-import { positionAt } from '../source/lines';
-import { hunks, patchHeader } from '../emit/diff';
+import type { Site } from '../source/lines';
+import { Places } from './places';
 import type { Finding, Place, Report } from './types';
 
 const ADVICE = new Map(HAZARDS.map(({ id, advice }) => [id, advice]));
@@ -21,12 +22,24 @@ export function readableDiff({ before, after, patch }: Change): string {
   return isPlain ? Buffer.from(patch, 'latin1').toString() : patch && hunks(likelyText(before), likelyText(after));
 }
 
-function rankHazards(rulings: readonly Ruling[]): Report['summary']['hazards'] {
+/** What holds the child, or the child's child, for which a parent is held. */
+function rootCause(cause: HazardCause): HazardCause {
+  const chain = new Set([cause]);
+  for (const each of chain) if (each.because?.[0]) chain.add(each.because[0]);
+  return [...chain].at(-1) ?? cause;
+}
+
+/** The first place for each hazard, each followed by what holds the child if that is the cause. */
+function shownCauses(causes: readonly HazardCause[]): HazardCause[] {
+  const firsts = causes.filter(({ hazard }, index) => causes.findIndex((other) => other.hazard === hazard) === index);
+  return firsts.flatMap((cause) => [...new Set([cause, rootCause(cause)])]);
+}
+
+function rankHazards(decided: readonly Decided[]): Report['summary']['hazards'] {
   const totals = new Map<string, Report['summary']['hazards'][number]>();
-  for (const { level, causes, weight } of rulings) {
+  for (const { level, causes, weight } of decided) {
     // A parent that is held for its child counts towards what holds the child, since that is what to mend.
-    const [first, second] = causes;
-    const id = (first?.hazard === 'child-calls-parent' && second ? second : first)?.hazard;
+    const id = causes[0] && rootCause(causes[0]).hazard;
     if (level !== 'held' || id === undefined) continue;
     const total = totals.get(id) ?? { id, count: 0, functions: 0 };
     totals.set(id, { id, count: total.count + 1, functions: total.functions + weight });
@@ -36,30 +49,35 @@ function rankHazards(rulings: readonly Ruling[]): Report['summary']['hazards'] {
 
 export function reportOf(run: Run, withDiffs = true): Report {
   const { study, shown, applied } = run;
-  const lines = new Map(study.analysis.project.files.map(({ path, survey }) => [path, survey.lines]));
-  const placeOf = ({ file, at }: Site): Place => ({
-    file: shown(file),
-    ...positionAt(lines.get(file) ?? Int32Array.of(0), at),
-  });
+  const places = new Places(run);
+  const placeOf = (site: Site): Place => places.of(site);
   const written = new Set(applied?.written);
   const changes = run.changes.filter((change) => !applied || written.has(change));
   const converted = changes.flatMap(({ path }) => run.outcomes.get(path)?.converted ?? []);
 
   const local = [...run.outcomes].flatMap(([file, { held }]) =>
-    held.map(({ kind, name, at, hazard, causeAt, message }): Ruling => ({
+    held.map(({ kind, name, at, hazard, causeAt, message, pin }): Decided => ({
       level: 'held',
       kind,
       name,
       site: { file, at },
       weight: 1,
-      causes: [{ hazard, site: { file, at: causeAt }, message }],
+      causes: [
+        {
+          ...causeBetween({ file, at }, { file, at: causeAt }, message),
+          hazard,
+          ...(pin && { site: pin.site, trail: pin.trail }),
+        },
+      ],
     })),
   );
-  const rulings = [...run.rulings, ...local];
-  const findings = rulings.flatMap(({ level, kind, name, site, causes }): Finding[] => {
+  const decided = [...run.findings, ...local];
+  const findings = decided.flatMap(({ level, kind, name, site, causes }): Finding[] => {
     const [{ hazard = '', message = '' } = {}] = causes;
-    const places = causes.map((cause) => ({ ...placeOf(cause.site), hazard: cause.hazard, message: cause.message }));
-    return [{ ...placeOf(site), level, kind, name, hazard, message, advice: ADVICE.get(hazard) ?? '', causes: places }];
+    const shownOnes = shownCauses(causes).map((cause) => places.cause(cause));
+    return [
+      { ...placeOf(site), level, kind, name, hazard, message, advice: ADVICE.get(hazard) ?? '', causes: shownOnes },
+    ];
   });
   const held = (kind: Finding['kind']): number =>
     findings.filter((finding) => finding.level === 'held' && finding.kind === kind).length;
@@ -79,7 +97,7 @@ export function reportOf(run: Run, withDiffs = true): Report {
       membersHeld: held('member'),
       aliasesConverted: count('alias', 'callback'),
       aliasesHeld: held('alias'),
-      hazards: rankHazards(rulings),
+      hazards: rankHazards(decided),
       dialectsOff: [...new Set(dialects)].sort(),
     },
     files: changes.map((change) => ({

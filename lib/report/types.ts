@@ -1,3 +1,5 @@
+import type { Step } from '../source/lines';
+
 /** Paths have forward slashes. Lines and columns count from 1, and columns count UTF-16 code units. */
 export interface Place {
   file: string;
@@ -11,6 +13,13 @@ export interface Conversion extends Place {
   name: string;
 }
 
+export interface Cause extends Place {
+  hazard: string;
+  message: string;
+  /** The steps from the definition to this place, one for each line on the way. */
+  trail: (Place & { step: Step['kind']; code: string })[];
+}
+
 /** Something held back, or a note on something converted. */
 export interface Finding extends Place {
   level: 'held' | 'note';
@@ -20,7 +29,7 @@ export interface Finding extends Place {
   message: string;
   advice: string;
   /** The places that cause it, which may be in other files. The first is the one that `hazard` and `message` give. */
-  causes: (Place & { hazard: string; message: string })[];
+  causes: Cause[];
 }
 
 /** The result of a run, as `--format json` prints it and the API returns it. */

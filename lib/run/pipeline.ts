@@ -1,12 +1,15 @@
+import { type Decisions, decide } from '../decide/decide';
+import type { Finding } from '../decide/finding';
 import type { Outcome } from '../emit/outcome';
-import type { Settings } from '../options';
-import { Analysis, type Project } from '../flow/follow/analysis';
-import { type Decisions, type Ruling, decide } from '../decide/decide';
-import type { Workspace } from '../workspace/files';
-import { relevantFiles } from './relevance';
-import { Resolver } from '../workspace/resolve';
+import { type Project, Analysis } from '../flow/follow/analysis';
 import type { Survey } from '../flow/record/survey';
+import { summarise } from '../flow/summarise';
+import type { ProjectSummary } from '../flow/summary';
+import type { Settings } from '../options';
 import { item, remember } from '../source/collections';
+import type { Workspace } from '../workspace/files';
+import { Resolver } from '../workspace/resolve';
+import { relevantFiles } from './relevance';
 import { type Failure, type Result, type Task, likelyText, perform } from './tasks';
 
 /** A stage hands out tasks and waits for their results, so the same code runs with threads or without. */
@@ -20,7 +23,12 @@ export function runHere<Value>(stage: Stage<Value>): Value {
 
 /** A project, read and understood. */
 export interface Study {
-  analysis: Analysis;
+  summary: ProjectSummary;
+  settings: Settings;
+  /** Where the lines of each file start. */
+  lines: Map<string, Int32Array>;
+  /** The analysis spent its budget, and left the rest unknown. */
+  isOverBudget: boolean;
   bytes: Map<string, Uint8Array>;
   /** The files that may change. */
   targets: Set<string>;
@@ -42,7 +50,7 @@ export interface Migration {
   /** Changes that must be made together or not at all. */
   groups: Change[][];
   outcomes: Map<string, Outcome>;
-  rulings: Ruling[];
+  findings: Finding[];
   failures: Study['failures'];
 }
 
@@ -104,14 +112,30 @@ export function* study(workspace: Workspace, read: (path: string) => Uint8Array,
     yield* surveyAll([...relevantFiles(texts, targets, resolver)].filter(isPending), false);
   }
 
-  const project: Project = { files: [], unparsed: [], manifests, links };
+  const project: Omit<Project, 'resolver'> = { files: [], mentions: [], versions: new Map() };
   files.forEach(({ path }, index) => {
     const result = results.get(index);
     if (result?.kind === 'surveyed') project.files.push({ path, survey: result.survey });
-    else if (result?.kind === 'unparsed') project.unparsed.push({ path, words: result.words });
+    else if (result?.kind === 'unparsed') project.mentions.push({ path, kind: 'broken', words: result.words });
   });
   const paths = new Set([...targets.keys()].map((index) => item(files, index).path));
-  return { analysis: new Analysis(project, settings), bytes, targets: paths, skipped, failures };
+  const resolver = new Resolver(
+    project.files.map(({ path }) => path),
+    manifests,
+    links,
+  );
+  const analysis = new Analysis({ ...project, resolver }, settings);
+  const lines = new Map(project.files.map(({ path, survey }) => [path, survey.lines]));
+  return {
+    summary: summarise(analysis, paths),
+    settings,
+    lines,
+    isOverBudget: analysis.cells.isOverBudget,
+    bytes,
+    targets: paths,
+    skipped,
+    failures,
+  };
 }
 
 function groupsOf(changes: readonly Change[], dependencies: Decisions['dependencies']): Change[][] {
@@ -129,13 +153,12 @@ function groupsOf(changes: readonly Change[], dependencies: Decisions['dependenc
 
 /** Decides and rewrites. A file whose rewrite fails its check stays as it is, and the rest is decided again without it. */
 export function* migrate(studied: Study, targets: ReadonlySet<string>, wantsPatch: boolean): Stage<Migration> {
-  const { analysis, bytes } = studied;
-  const { settings } = analysis;
+  const { summary, settings, bytes } = studied;
   const writable = new Set(targets);
   const failures = [...studied.failures];
   for (;;) {
-    const { plans, rulings, dependencies } = decide(analysis, writable);
-    const tasks = analysis.project.files.flatMap(({ path }): Task[] => {
+    const { plans, findings, dependencies } = decide(summary, settings, writable);
+    const tasks = summary.files.flatMap(({ path }): Task[] => {
       const plan = plans.get(path);
       return plan ? [{ kind: 'rewrite', path, bytes: bytes.get(path) as Uint8Array, settings, plan, wantsPatch }] : [];
     });
@@ -149,6 +172,6 @@ export function* migrate(studied: Study, targets: ReadonlySet<string>, wantsPatc
       if (result.bytes) changes.push({ path, before, after: result.bytes, patch: result.patch });
     });
     if (writable.size === size)
-      return { study: studied, changes, groups: groupsOf(changes, dependencies), outcomes, rulings, failures };
+      return { study: studied, changes, groups: groupsOf(changes, dependencies), outcomes, findings, failures };
   }
 }

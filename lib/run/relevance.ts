@@ -9,7 +9,7 @@ const AMD_LIST = /\b(?:define|require|requirejs)\s*\([^[()]*\[([^\]]*)\]/g;
 /** The files that a text seems to load. It errs towards too many, and needs no parser. */
 function importsIn(text: string, from: string, resolver: Resolver): number[] {
   const resolve = (specifier: string, isPrefix: boolean): number[] =>
-    resolver.resolve(from, specifier, { isPrefix, isAmd: true }).files;
+    resolver.resolve(from, { text: specifier, isPrefix, isAmd: true }).files;
   const plain = [...text.matchAll(SPECIFIER)].flatMap(([, , specifier, more]) =>
     resolve(specifier ?? '', specifier === undefined || more !== undefined),
   );
@@ -30,7 +30,13 @@ function namesOf(surveys: readonly Survey[]): Set<string> {
   return new Set(names.filter((name) => name !== '' && name !== 'require'));
 }
 
-export const wordsIn = (text: string): Set<string> => new Set(text.match(/\/[\w$-]+(?=(?:\.\w+)?['"])|[\w$]+/g));
+/** Each word and each last part of a path, with the offset at which it first stands. */
+export function wordsIn(text: string): Map<string, number> {
+  const words = new Map<string, number>();
+  for (const { 0: word, index } of text.matchAll(/\/[\w$-]+(?=(?:\.\w+)?['"])|[\w$]+/g))
+    if (!words.has(word)) words.set(word, index);
+  return words;
+}
 
 /**
  * Which of the files that will not change can matter to those that may: whatever loads them, directly or not, or

@@ -24,7 +24,7 @@ export interface Failure {
 export type Result =
   | { kind: 'surveyed'; survey: Survey }
   | { kind: 'exempt'; why: 'minified' | 'generated' | 'ignored' }
-  | { kind: 'unparsed'; failure: Failure; words: Set<string> }
+  | { kind: 'unparsed'; failure: Failure; words: Map<string, number> }
   /** `patch` is the diff of the bytes, read as Latin-1. */
   | { kind: 'rewritten'; outcome: Outcome; bytes: Uint8Array | undefined; patch: string }
   | { kind: 'failed'; failure: Failure };

@@ -5,6 +5,7 @@ export type Node = t.Node;
 export type FunctionNode = t.Function;
 export type PlainFunction = t.FunctionDeclaration | t.FunctionExpression;
 export type Access = t.MemberExpression | t.OptionalMemberExpression;
+export type Call = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
 export type Block = t.Program | t.BlockStatement;
 export type Maybe<Value> = Value | null | undefined;
 

@@ -33,6 +33,8 @@ export interface Body {
   usesMeta: boolean;
   /** A `with` or a direct `eval` in or below it can reach its variables by name. */
   dynamic: boolean;
+  /** Why the project cannot have it as an arrow. */
+  pinned: string | undefined;
   returns: t.ReturnStatement[];
 }
 

@@ -35,3 +35,25 @@ export function reindent(text: string, from: string, to: string): string {
 }
 
 export const hasBlankLine = (text: string): boolean => /\n[ \t\r]*\n/.test(text);
+
+/** An offset into a file's text. */
+export interface Site {
+  file: string;
+  at: number;
+}
+
+/** One step of a trail. `picked` is a read by a computed key, and `named` is where a name joins two loose ends. */
+export interface Step extends Site {
+  kind:
+    | 'defined'
+    | 'made'
+    | 'assigned'
+    | 'stored'
+    | 'read'
+    | 'picked'
+    | 'passed'
+    | 'returned'
+    | 'imported'
+    | 'named'
+    | 'used';
+}

@@ -65,6 +65,7 @@ class ScopeWalk {
       argumentsUses: [],
       usesMeta: false,
       dynamic: false,
+      pinned: undefined,
       returns: [],
     };
     if (node.type !== 'ArrowFunctionExpression') body.host = body;

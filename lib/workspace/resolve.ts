@@ -1,7 +1,21 @@
 import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
 import { append, remember } from '../source/collections';
-import type { Resolution } from '../flow/follow/solver';
+
+export interface Specifier {
+  text: string;
+  /** The rest of it is computed. */
+  isPrefix: boolean;
+  isAmd: boolean;
+}
+
+/** What a specifier leads to: files of the project, by index, or a package. */
+export interface Resolution {
+  files: number[];
+  external?: string | undefined;
+  /** Any one of the files may be meant. */
+  isGuess?: boolean | undefined;
+}
 
 /** The fields of a `package.json` that say what a package is, and where it starts. */
 export interface Manifest {
@@ -120,7 +134,7 @@ export class Resolver {
     });
   }
 
-  resolve(from: string, specifier: string, { isPrefix, isAmd }: { isPrefix: boolean; isAmd: boolean }): Resolution {
+  resolve(from: string, { text: specifier, isPrefix, isAmd }: Specifier): Resolution {
     const isRelative = /^\.\.?(\/|$)/.test(specifier);
     const joined = posix.join(posix.dirname(from), specifier);
     if (isPrefix) {
@@ -141,6 +155,6 @@ export class Resolver {
     );
     const mayBeOwn = !isNode && (isAmd || (!isDeclared && specifier.includes('/')));
     const files = mayBeOwn ? this.bySuffix(specifier, from) : [];
-    return { files, external: { path: specifier.replace(/^node:/, ''), origin: isNode ? 'node' : 'package' } };
+    return { files, external: specifier };
   }
 }

@@ -1,48 +1,75 @@
-import type { Site } from '../../hazards/hazard';
 import type { Settings } from '../../options';
 import type { Candidate, Cell } from '../../patterns/candidate';
 import { type Range, covers } from '../../source/ast';
 import { append, firstFrom, item, remember } from '../../source/collections';
-import { Graph, type Operation } from './graph';
-import { LooseEnds } from './loose-ends';
-import { Solver } from './solver';
-import type { FunctionValue, Value } from './values';
-import { Loading } from './loading';
-import { publishedValues } from './published';
-import { type Manifest, Resolver } from '../../workspace/resolve';
+import { type Site, positionAt } from '../../source/lines';
+import type { Resolver } from '../../workspace/resolve';
+import { Flag, Op } from '../record/facts';
 import type { Survey } from '../record/survey';
-import { Uses } from '../summarise/uses';
+import type { Cells, Limits } from './cells';
+import { noteWalksInCrowds } from './crowds';
+import { Graph, type Operation } from './graph';
+import { type Heap, cause } from './heap';
+import { Loading } from './loading';
+import { LooseEnds } from './loose-ends';
+import { publications } from './published';
+import { Solver } from './solver';
+import { spread } from './spread';
+import { type FunctionValue, type Value, isFunctionValue } from './values';
+
+/** A file that is not read as code. It may do anything with what it names, at the offset of each word. */
+export interface Mentions {
+  path: string;
+  /** `markup` is a template's bindings, which call functions and construct nothing. */
+  kind: 'broken' | 'language' | 'markup';
+  words: ReadonlyMap<string, number>;
+}
 
 export interface Project {
   /** Paths are from the project's root, with forward slashes. */
   files: { path: string; survey: Survey }[];
-  /** The files that could not be read as code, with the words in them. */
-  unparsed: { path: string; words: ReadonlySet<string> }[];
-  manifests: ReadonlyMap<string, Manifest>;
-  links: ReadonlyMap<string, string>;
+  mentions: Mentions[];
+  resolver: Resolver;
+  /** The versions of the libraries whose rows depend on them. */
+  versions: ReadonlyMap<string, string>;
 }
 
 /** A candidate in its project. */
 export interface Entry {
+  id: number;
   file: number;
   index: number;
   candidate: Candidate;
   value: FunctionValue;
 }
 
+/**
+ * Generic containers would in the end mix everything in a project with everything else, so a cell follows only so
+ * many values. A small project can afford many more.
+ */
+function limitsFor(operations: number): Limits {
+  const budget = 2_000_000 + 8 * operations;
+  return operations < 2000
+    ? { room: 250, doubt: 12, budget }
+    : { room: 16, doubt: Number(process.env.DOUBT ?? 2), budget };
+}
+
+/** Rounds in which loose ends are tied. Each only finds what the one before has lost, so few are ever needed. */
+const MOST_ROUNDS = 12;
+
 /** The solved flow of a whole project. It does not depend on which files may change. */
 export class Analysis {
   readonly graph: Graph;
   readonly solver: Solver;
-  readonly looseEnds: LooseEnds;
+  readonly heap: Heap;
+  readonly cells: Cells;
   readonly loading: Loading;
-  readonly published: Set<Value>;
   readonly entries: Entry[];
-  /** What the project does with the global object. */
-  readonly globals: Uses;
   /** The scripts that declare each global, and the files that use each name without declaring it. */
   readonly declarers = new Map<string, number[]>();
   readonly users = new Map<string, number[]>();
+  private readonly looseEnds: LooseEnds;
+  private loose: Map<string, Operation[]> | undefined;
   private readonly named = new Map<Value, Map<string, Operation[]>>();
   private readonly byValue = new Map<Value, Entry>();
   private readonly absorbed = new Map<number, { range: Range; entry: Entry }[]>();
@@ -51,28 +78,34 @@ export class Analysis {
   constructor(
     readonly project: Project,
     readonly settings: Settings,
+    private readonly onProgress?: (steps: number) => void,
+    limits?: Limits,
   ) {
-    const paths = project.files.map(({ path }) => path);
-    const resolver = new Resolver(paths, project.manifests, project.links);
-    this.graph = new Graph(project.files.map(({ survey }) => survey.facts));
-    this.solver = new Solver(
-      this.graph,
-      (file, specifier, flags) => resolver.resolve(item(paths, file), specifier, flags),
-      (file) => this.surveyOf(file).format === 'module',
-    );
-    this.entries = project.files.flatMap(({ survey }, file) =>
+    const { files, resolver, versions } = project;
+    this.graph = new Graph(files.map(({ survey }) => survey.facts));
+    this.solver = new Solver(this.graph, {
+      resolve: (file, specifier) => resolver.resolve(item(files, file).path, specifier),
+      isEsModule: (file) => this.surveyOf(file).format === 'module',
+      versions,
+      limits: limits ?? limitsFor(this.graph.count),
+    });
+    this.heap = this.solver.heap;
+    this.cells = this.heap.cells;
+    let count = 0;
+    this.entries = files.flatMap(({ survey }, file) =>
       survey.candidates.map((candidate, index) => ({
+        id: count++,
         file,
         index,
         candidate,
-        value: this.solver.functionAt(file, candidate.fn),
+        value: this.heap.functionAt(file, candidate.fn),
       })),
     );
     for (const entry of this.entries) {
       this.byValue.set(entry.value, entry);
       append(this.byFile, entry.file, entry);
     }
-    project.files.forEach(({ survey }, file) => {
+    files.forEach(({ survey }, file) => {
       if (survey.sharesGlobals) for (const name of survey.topLevelNames) append(this.declarers, name, file);
       for (const name of survey.freeNames) append(this.users, name, file);
     });
@@ -81,16 +114,92 @@ export class Analysis {
       this.solver,
       constructors.map(({ value, candidate }) => ({ value, name: candidate.name })),
     );
-    this.globals = new Uses(this, [this.solver.global]);
+    this.solve();
     this.loading = new Loading(
       this.solver,
-      new Set([...project.manifests.keys()].flatMap((home) => resolver.entriesOf(home))),
+      new Set([...resolver.manifests.keys()].flatMap((home) => resolver.entriesOf(home))),
     );
-    this.published = settings.closed ? new Set() : publishedValues(this.solver, resolver, paths);
+  }
+
+  /** Runs a step, and follows all that comes of it. */
+  private settle(step?: () => unknown): void {
+    step?.();
+    while (this.heap.advance()) this.onProgress?.(this.cells.work);
+  }
+
+  private solve(): void {
+    const { solver, looseEnds, cells, project } = this;
+    this.settle();
+    this.settle(() => looseEnds.answerReads());
+    const paths = project.files.map(({ path }) => path);
+    const published = this.settings.closed ? [] : publications(solver, project.resolver, paths);
+    for (const { cell, operation } of published) cells.lose(cell, cause('published', operation));
+    this.loseToComputedImports();
+    this.loseToMentions();
+    for (let round = 0, work = -1; round < MOST_ROUNDS && work !== cells.work; round++) {
+      work = cells.work;
+      this.settle(() => looseEnds.answerReads());
+      this.settle(() => solver.libraries.decide());
+      this.settle(() => looseEnds.handOverStores());
+      this.settle(() => looseEnds.closeOpenEnds());
+      this.settle(() => looseEnds.doubtLostObjects());
+      this.settle(() => looseEnds.joinByName());
+    }
+    noteWalksInCrowds(solver);
+    spread(this.heap, [...solver.libraries.spreadings, ...published], (operation) => !this.mayBeAllowed(operation));
+  }
+
+  /** `require(name)` loads outside code, or else a file that nothing else loads. */
+  private loseToComputedImports(): void {
+    const { computedImport, imports } = this.solver;
+    if (computedImport === undefined) return;
+    const loaded = new Set(imports.flat().map(({ file }) => file));
+    imports.forEach((_, file) => {
+      if (!loaded.has(file)) this.cells.lose(this.solver.exportsOf(file), cause('unfollowed', computedImport));
+    });
+  }
+
+  /** A global that a template or another language names may be used there in any way. */
+  private loseToMentions(): void {
+    for (const [name, cell] of this.heap.externals.global.table.properties) {
+      if (this.project.mentions.some(({ words }) => words.has(name))) this.cells.lose(cell, cause('unfollowed', -1));
+    }
+  }
+
+  /** A comment on or above its line may say that the operation is harmless. */
+  mayBeAllowed(operation: Operation): boolean {
+    if (operation < 0) return false;
+    const { allowances, lines } = this.surveyOf(this.graph.file(operation));
+    return (
+      allowances.length > 0 && allowances.some(({ line }) => line === positionAt(lines, this.graph.at(operation)).line)
+    );
+  }
+
+  /** The loads, stores and constructions under a name whose object is not known. */
+  looseUses(name: string): Operation[] {
+    const { graph, cells } = this;
+    if (!this.loose) {
+      this.loose = new Map();
+      for (let operation = 0; operation < graph.count; operation++) {
+        const op = graph.op(operation);
+        const isLoose =
+          op === Op.Call
+            ? graph.has(operation, Flag.New) && !cells.some(graph.a(operation), isFunctionValue)
+            : (op === Op.Load || op === Op.Store) &&
+              !graph.has(operation, Flag.Quiet | Flag.Free) &&
+              this.looseEnds.isLoose(operation);
+        if (isLoose) append(this.loose, graph.name(operation), operation);
+      }
+    }
+    return this.loose.get(name) ?? [];
   }
 
   surveyOf(file: number): Survey {
     return item(this.project.files, file).survey;
+  }
+
+  pathOf(file: number): string {
+    return item(this.project.files, file).path;
   }
 
   usesByName(value: Value): Map<string, Operation[]> {
@@ -109,13 +218,18 @@ export class Analysis {
     return this.byValue.get(value);
   }
 
+  /** The candidate whose constructor an operation is in. */
+  entryAround(operation: Operation): Entry | undefined {
+    return this.entryOf(this.heap.functionAt(this.graph.file(operation), this.graph.ownerIndex(operation)));
+  }
+
   /** What a cell of one file may hold. */
   valuesAt(file: number, cell: Cell): readonly Value[] {
-    return this.solver.cells.valuesIn(this.graph.cellIn(file, cell));
+    return this.cells.valuesIn(this.graph.cellIn(file, cell));
   }
 
   siteAt(file: number, at: number): Site {
-    return { file: item(this.project.files, file).path, at };
+    return { file: this.pathOf(file), at };
   }
 
   siteOf(operation: Operation): Site {
@@ -128,6 +242,7 @@ export class Analysis {
 
   /** The candidate whose defining statements an operation is part of. */
   definerOf(operation: Operation): Entry | undefined {
+    if (operation < 0) return undefined;
     const file = this.graph.file(operation);
     const ranges = remember(this.absorbed, file, () =>
       this.entriesIn(file)
@@ -141,6 +256,9 @@ export class Analysis {
 
   /** Another file mentions a top-level name of this one as a global. */
   isShared(file: number, name: string): boolean {
-    return this.surveyOf(file).sharesGlobals && (this.users.get(name) ?? []).some((user) => user !== file);
+    const isUsed = (): boolean =>
+      (this.users.get(name) ?? []).some((user) => user !== file) ||
+      this.project.mentions.some(({ words }) => words.has(name));
+    return this.surveyOf(file).sharesGlobals && isUsed();
   }
 }

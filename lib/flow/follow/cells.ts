@@ -1,98 +1,168 @@
 import type { Cell } from '../../patterns/candidate';
-import { append } from '../../source/collections';
-import { ANY } from '../record/facts';
+import { append, item } from '../../source/collections';
+import type { Operation } from './graph';
 import { Rows } from './rows';
-import type { Table, Value } from './values';
+import type { Arrival, Note, Value } from './values';
+
+/** The operation by which a value moves, and whether it moves back: a result, as opposed to an argument. Zero is none. */
+export type Via = number;
+
+export const via = (operation: Operation, isBack = false): Via => operation * 2 + (isBack ? 3 : 2);
+export const operationOf = (way: Via): Operation => (way >> 1) - 1;
+export const isBack = (way: Via): boolean => (way & 1) === 1;
 
 type Watcher = (value: Value) => void;
 
-/** A cell's row. Its values and its targets are linked lists, and `Done` is the last value that was passed on. */
+/** A cell's row. Its arrivals and its edges are linked lists, and `Done` is the last arrival that was passed on. */
 const enum Column {
   First,
   Last,
   Done,
-  Targets,
-  /** Four counts of a byte each: see `Count`. */
+  Edges,
   Counts,
+  Loss,
 }
+const WIDTH = 6;
 
-/** Where each count stands in `Column.Counts`. The last byte holds the marks. */
-const enum Count {
-  Limited = 0,
-  Externals = 8,
-  Done = 16,
-}
-const [QUEUED, WATCHED, PROPERTY, INDEXED] = [1 << 24, 1 << 25, 1 << 26, 1 << 27];
+/** `Column.Counts` has a byte for the limited values, one for the named externals, and these marks. */
+const EXTERNALS = 8;
+const [QUEUED, WATCHED, INDEXED, CROWDED] = [1 << 24, 1 << 25, 1 << 26, 1 << 27];
 
-/** A row of a linked list. */
-const [ITEM, NEXT] = [0, 1];
+/** The row of an arrival, whose item is a value, or of an edge, whose item is a cell. */
+const [ITEM, NEXT, VIA, DOUBT, FROM] = [0, 1, 2, 3, 4];
+const ARRIVAL_WIDTH = 5;
 
-/**
- * Generic containers would in the end mix everything in a project with everything else. So a cell takes only so many
- * objects and plain functions, the nearest first, and then says that it may hold more. Constructors and prototypes
- * are never turned away.
- */
-const ROOM_IN_A_PROPERTY = 10;
-const ROOM_IN_A_VARIABLE = 64;
-const ROOM_FOR_EXTERNALS = 3;
-/** Past this many values, those in a cell have their uses noted but are not followed through them. */
-const CROWD = 10;
+const ROOM_FOR_EXTERNALS = 4;
 /** A list longer than this gets a set beside it. */
-const SHORT = 80;
-
-/** Every child has its own value under these names. */
-const NOT_INHERITED = new Set(['super_', '__super__', 'superClass_']);
+const SHORT = 40;
 const NONE: readonly Value[] = [];
 
-/** Sets of values that grow along edges until nothing changes. */
+export interface Listener {
+  /** A value has reached a cell of the code. */
+  arrive(cell: Cell, value: Value): void;
+  /** A value has reached a cell whose contents are lost. */
+  lose(value: Value, cause: Note): void;
+  /** A value has been turned away, by a full cell or for too much doubt. */
+  refuse(cell: Cell, value: Value, way: Via, why: 'crowded' | 'doubtful'): void;
+}
+
+export interface Limits {
+  /** How many objects, instances and plain functions one cell follows. Constructors and prototypes are not counted. */
+  room: number;
+  /** How much doubt a trail may gather: see `doubts.ts`. */
+  doubt: number;
+  /** After this many arrivals only constructors and prototypes move, and after twice as many nothing does. */
+  budget: number;
+}
+
+/** Sets of values that grow along edges until nothing changes. The least doubtful values travel first. */
 export class Cells {
+  /** The arrival that is being passed on. */
+  current: Arrival = 0;
+  /** The doubt of all that has led here, which whatever is added or connected now takes on. */
+  doubt = 0;
+  private level = 0;
+  /** For each higher doubt, the cell, value, way and arrival of each move that waits for it. */
+  private readonly waiting: number[][];
   private readonly cells: Rows;
-  private readonly links = new Rows(2);
+  private readonly arrivals: Rows;
+  private readonly edges: Rows;
   private readonly values: Value[] = [];
+  private readonly losses: (Note | undefined)[] = [undefined];
   private readonly indexes = new Map<Cell, Set<number>>();
-  private readonly watchers = new Map<Cell, Watcher[]>();
+  private readonly watchers = new Map<Cell, { watcher: Watcher; doubt: number }[]>();
   private queue: Cell[] = [];
 
   constructor(
     private readonly count: number,
-    /** Stands for whatever a full cell turned away. */
-    private readonly more: Value,
-    /** Told of each value that reaches a cell, for the operations that wait there from the start. */
-    private readonly arrive: (cell: Cell, value: Value, isCrowded: boolean) => void,
+    readonly limits: Limits,
+    private readonly listener: Listener,
   ) {
-    this.cells = new Rows(5, count);
+    this.waiting = Array.from({ length: limits.doubt + 2 }, () => []);
+    this.cells = new Rows(WIDTH, count);
+    this.arrivals = new Rows(ARRIVAL_WIDTH, 1, count);
+    this.edges = new Rows(4, 1, count);
   }
 
-  /** A cell for a property, or for something as short-lived. */
+  get work(): number {
+    return this.arrivals.count;
+  }
+
+  get isOverBudget(): boolean {
+    return this.arrivals.count > this.limits.budget;
+  }
+
   create(): Cell {
-    const cell = this.cells.add();
-    this.markAsProperty(cell);
-    return cell;
-  }
-
-  markAsProperty(cell: Cell): void {
-    this.cells.set(cell, Column.Counts, this.cells.get(cell, Column.Counts) | PROPERTY);
+    return this.cells.add();
   }
 
   isEmpty(cell: Cell): boolean {
     return this.cells.get(cell, Column.First) === 0;
   }
 
+  isCrowded(cell: Cell): boolean {
+    return (this.cells.get(cell, Column.Counts) & CROWDED) !== 0;
+  }
+
+  valueOf(arrival: Arrival): Value {
+    return this.values[this.arrivals.get(arrival, ITEM)] as Value;
+  }
+
+  /** The arrival before this one, and the way from there to here. */
+  stepOf(arrival: Arrival): { from: Arrival; way: Via } {
+    return { from: this.arrivals.get(arrival, FROM), way: this.arrivals.get(arrival, VIA) };
+  }
+
+  doubtOf(arrival: Arrival): number {
+    return this.arrivals.get(arrival, DOUBT);
+  }
+
+  /** Runs a step that follows from the code alone, whatever has led to it. */
+  surely<Result>(step: () => Result): Result {
+    const { doubt } = this;
+    this.doubt = 0;
+    const result = step();
+    this.doubt = doubt;
+    return result;
+  }
+
+  firstIn(cell: Cell): Arrival {
+    return this.cells.get(cell, Column.First);
+  }
+
+  after(arrival: Arrival): Arrival {
+    return this.arrivals.get(arrival, NEXT);
+  }
+
+  find(cell: Cell, test: (value: Value) => boolean): Arrival {
+    let at = this.firstIn(cell);
+    while (at && !test(this.valueOf(at))) at = this.after(at);
+    return at;
+  }
+
+  some(cell: Cell, test: (value: Value) => boolean): boolean {
+    return this.find(cell, test) !== 0;
+  }
+
   valuesIn(cell: Cell): readonly Value[] {
-    const { links } = this;
     if (this.isEmpty(cell)) return NONE;
     const found: Value[] = [];
-    for (let at = this.cells.get(cell, Column.First); at; at = links.get(at, NEXT))
-      found.push(this.values[links.get(at, ITEM)] as Value);
+    for (let at = this.firstIn(cell); at; at = this.after(at)) found.push(this.valueOf(at));
     return found;
   }
 
+  forEachEdge(cell: Cell, visit: (to: Cell, way: Via) => void): void {
+    const { edges } = this;
+    for (let at = this.cells.get(cell, Column.Edges); at; at = edges.get(at, NEXT))
+      visit(edges.get(at, ITEM), edges.get(at, VIA));
+  }
+
   private holds(cell: Cell, id: number, counts: number): boolean {
-    if (counts & INDEXED) return this.indexes.get(cell)?.has(id) === true;
-    const { data } = this.links;
+    if (counts & INDEXED) return (this.indexes.get(cell) as Set<number>).has(id);
+    const { data } = this.arrivals;
     let length = 0;
-    for (let at = this.cells.get(cell, Column.First); at; at = data[at * 2 + NEXT] as number, length++) {
-      if (data[at * 2 + ITEM] === id) return true;
+    for (let at = this.firstIn(cell); at; at = data[at * ARRIVAL_WIDTH + NEXT] as number, length++) {
+      if (data[at * ARRIVAL_WIDTH + ITEM] === id) return true;
     }
     if (length > SHORT) {
       this.indexes.set(cell, new Set(this.valuesIn(cell).map((value) => value.id)));
@@ -101,122 +171,150 @@ export class Cells {
     return false;
   }
 
-  add(cell: Cell, value: Value): void {
-    if (!cell) return;
-    const { cells, links } = this;
-    const { kind } = value;
-    let counts = cells.get(cell, Column.Counts);
-    const isLimited = kind === 'function' ? !value.fact.isConstructor : kind !== 'prototype' && kind !== 'external';
-    const isExternal = kind === 'external' && value.depth > 0;
-    const room = counts & PROPERTY ? ROOM_IN_A_PROPERTY : ROOM_IN_A_VARIABLE;
-    const taken = (counts >> Count.Limited) & 0xff;
-    if (isLimited && taken > room) return;
-    if (
-      isExternal &&
-      (((counts >> Count.Externals) & 0xff) === ROOM_FOR_EXTERNALS || (cell >= this.count && value.isData))
-    )
-      return;
+  /** An arrival that continues a trail. It is in no cell until `add` puts it in one. */
+  extend(value: Value, way: Via, from = this.current): Arrival {
+    const { arrivals } = this;
     if (value.id < 0) value.id = this.values.push(value) - 1;
-    if (this.holds(cell, value.id, counts)) return;
-    counts = cells.get(cell, Column.Counts) + (isLimited ? 1 << Count.Limited : isExternal ? 1 << Count.Externals : 0);
-    cells.set(cell, Column.Counts, counts);
-    if (isLimited && taken === room) return this.add(cell, this.more);
+    const before = from ? this.valueOf(from) : undefined;
+    const arrival = arrivals.add();
+    arrivals.set(arrival, ITEM, value.id);
+    arrivals.set(arrival, VIA, way);
+    // An instance's trail, and a prototype's, begins with its constructor's.
+    if (before === value || (before && 'of' in value && (before === value.of || 'of' in before)))
+      arrivals.set(arrival, FROM, from);
+    return arrival;
+  }
 
+  private postpone(cell: Cell, value: Value, way: Via, doubt: number): void {
+    if (value.id < 0) value.id = this.values.push(value) - 1;
+    this.waiting[Math.min(doubt, this.limits.doubt + 1)]?.push(cell, value.id, way, this.current);
+  }
+
+  add(cell: Cell, value: Value, way: Via = 0, doubt = this.doubt): void {
+    if (!cell) return;
+    const { cells, arrivals, limits } = this;
+    if (value.id >= 0 && this.holds(cell, value.id, cells.get(cell, Column.Counts))) return;
+    if (value.kind === 'external' && (value.origin === 'unknown' || value.origin === 'platform')) doubt = 0;
+    if (doubt > this.level) return this.postpone(cell, value, way, doubt);
+    if (doubt > limits.doubt) return this.listener.refuse(cell, value, way, 'doubtful');
+    let counts = cells.get(cell, Column.Counts);
+    let isFull = false;
+    if (value.kind === 'external') {
+      if (value.depth > 0) {
+        isFull = ((counts >> EXTERNALS) & 0xff) === ROOM_FOR_EXTERNALS;
+        if (!isFull) counts += 1 << EXTERNALS;
+      }
+    } else if (value.kind === 'prototype' || (value.kind === 'function' && value.fact.isConstructor)) {
+      isFull = arrivals.count > 2 * limits.budget;
+    } else {
+      isFull = (counts & 0xff) === limits.room || arrivals.count > limits.budget;
+      if (!isFull) counts++;
+    }
+    if (isFull) {
+      cells.set(cell, Column.Counts, counts | CROWDED);
+      return this.listener.refuse(cell, value, way, 'crowded');
+    }
+    const [arrival, last] = [this.extend(value, way), cells.get(cell, Column.Last)];
+    arrivals.set(arrival, DOUBT, doubt);
     if (counts & INDEXED) this.indexes.get(cell)?.add(value.id);
-    const [link, last] = [links.add(), cells.get(cell, Column.Last)];
-    links.set(link, ITEM, value.id);
-    if (last) links.set(last, NEXT, link);
-    else cells.set(cell, Column.First, link);
-    cells.set(cell, Column.Last, link);
-    if (counts & QUEUED) return;
+    if (last) arrivals.set(last, NEXT, arrival);
+    else cells.set(cell, Column.First, arrival);
+    cells.set(cell, Column.Last, arrival);
     cells.set(cell, Column.Counts, counts | QUEUED);
-    this.queue.push(cell);
+    if (!(counts & QUEUED)) this.queue.push(cell);
   }
 
   /** Something that joins late must be given the values that were passed on before. */
-  private replay(cell: Cell, to: Cell | Watcher): void {
-    const { links } = this;
+  private replay(cell: Cell, to: Cell | Watcher | Note, way: Via, more: number): void {
     const done = this.cells.get(cell, Column.Done);
-    for (let at = done && this.cells.get(cell, Column.First); at; at = at === done ? 0 : links.get(at, NEXT)) {
-      const value = this.values[links.get(at, ITEM)] as Value;
-      if (typeof to === 'number') this.add(to, value);
-      else to(value);
+    if (!done) return;
+    const { current, doubt } = this;
+    for (let at = this.firstIn(cell); at; at = at === done ? 0 : this.after(at)) {
+      const value = this.valueOf((this.current = at));
+      this.doubt = this.doubtOf(at) + more;
+      if (typeof to === 'number') this.add(to, value, way);
+      else if (typeof to === 'function') to(value);
+      else this.listener.lose(value, to);
     }
+    [this.current, this.doubt] = [current, doubt];
   }
 
-  connect(from: Cell, to: Cell): void {
+  connect(from: Cell, to: Cell, way: Via = 0, doubt = this.doubt): void {
     if (!from || !to || from === to) return;
-    const { cells, links } = this;
-    const newest = cells.get(from, Column.Targets);
-    if (newest && links.get(newest, ITEM) === to) return;
-    const link = links.add();
-    links.set(link, ITEM, to);
-    links.set(link, NEXT, newest);
-    cells.set(from, Column.Targets, link);
-    this.replay(from, to);
+    const { cells, edges } = this;
+    const newest = cells.get(from, Column.Edges);
+    if (newest && edges.get(newest, ITEM) === to && edges.get(newest, DOUBT) <= doubt) return;
+    const edge = edges.add();
+    edges.set(edge, ITEM, to);
+    edges.set(edge, NEXT, newest);
+    edges.set(edge, VIA, way);
+    edges.set(edge, DOUBT, doubt);
+    cells.set(from, Column.Edges, edge);
+    this.replay(from, to, way, doubt);
   }
 
   watch(cell: Cell, watcher: Watcher): void {
     if (!cell) return;
-    append(this.watchers, cell, watcher);
+    append(this.watchers, cell, { watcher, doubt: this.doubt });
     this.cells.set(cell, Column.Counts, this.cells.get(cell, Column.Counts) | WATCHED);
-    this.replay(cell, watcher);
+    this.replay(cell, watcher, 0, this.doubt);
+  }
+
+  /** The trail of all that is in the cell, or ever will be, ends. An escape takes the place of a milder loss. */
+  lose(cell: Cell, cause: Note): void {
+    const known = this.losses[this.cells.get(cell, Column.Loss)];
+    if (!cell || (known && (known.event === 'escaped' || cause.event !== 'escaped'))) return;
+    if (this.losses.at(-1) !== cause) this.losses.push(cause);
+    this.cells.set(cell, Column.Loss, this.losses.length - 1);
+    this.replay(cell, cause, 0, 0);
   }
 
   private passOn(cell: Cell): void {
-    const { cells, links } = this;
+    const { cells, edges } = this;
     for (;;) {
       const done = cells.get(cell, Column.Done);
-      const link = done ? links.get(done, NEXT) : cells.get(cell, Column.First);
+      const arrival = done ? this.after(done) : this.firstIn(cell);
       const counts = cells.get(cell, Column.Counts);
-      if (!link) return cells.set(cell, Column.Counts, counts & ~QUEUED);
-      const rank = (counts >> Count.Done) & 0xff;
-      const value = this.values[links.get(link, ITEM)] as Value;
-      const isCrowded = rank === CROWD;
+      if (!arrival) return cells.set(cell, Column.Counts, counts & ~QUEUED);
+      const value = this.valueOf((this.current = arrival));
       const watchers = counts & WATCHED ? this.watchers.get(cell) : undefined;
       const watcherCount = watchers?.length ?? 0;
-      cells.set(cell, Column.Done, link);
-      if (rank < CROWD) cells.set(cell, Column.Counts, counts + (1 << Count.Done));
-      for (let at = cells.get(cell, Column.Targets); at; at = links.get(at, NEXT)) this.add(links.get(at, ITEM), value);
-      if (cell < this.count)
-        this.arrive(cell, value, isCrowded && value.kind !== 'external' && value.kind !== 'prototype');
-      for (let index = 0; index < watcherCount; index++) watchers?.[index]?.(value);
+      const loss = this.losses[cells.get(cell, Column.Loss)];
+      const doubt = (this.doubt = this.doubtOf(arrival));
+      cells.set(cell, Column.Done, arrival);
+      for (let at = cells.get(cell, Column.Edges); at; at = edges.get(at, NEXT))
+        this.add(edges.get(at, ITEM), value, edges.get(at, VIA), doubt + edges.get(at, DOUBT));
+      if (cell < this.count) this.listener.arrive(cell, value);
+      for (let index = 0; watchers && index < watcherCount; index++) {
+        const { watcher, doubt: more } = item(watchers, index);
+        this.doubt = doubt + more;
+        watcher(value);
+      }
+      if (loss) this.listener.lose(value, loss);
     }
   }
 
-  settle(): void {
-    while (this.queue.length > 0) {
-      const wave = this.queue;
-      this.queue = [];
-      for (const cell of wave) this.passOn(cell);
+  /** Lets in the moves that have waited for the next higher doubt. Says whether there were any. */
+  private admit(): boolean {
+    const level = this.waiting.findIndex(({ length }) => length > 0);
+    this.level = Math.max(0, level);
+    const moves = this.waiting[level] ?? [];
+    if (level >= 0) this.waiting[level] = [];
+    for (let at = 0; at < moves.length; at += 4) {
+      this.current = item(moves, at + 3);
+      this.add(item(moves, at), item(this.values, item(moves, at + 1)), item(moves, at + 2), level);
     }
+    return level >= 0;
   }
 
-  /** The cell of one property, which takes in the same property of everything that the table inherits from. */
-  slot(table: Table, name: string): Cell {
-    let cell = table.slots.get(name);
-    if (cell) return cell;
-    table.addSlot(name, (cell = this.create()));
-    this.connect(cell, table.all);
-    if (table.sources.length === 0 || NOT_INHERITED.has(name)) return cell;
-    for (const source of table.sources) this.connect(this.slot(source, name), cell);
-    return cell;
-  }
-
-  everySlot(table: Table): Cell {
-    if (table.all) return table.all;
-    table.all = this.create();
-    this.slot(table, ANY);
-    for (const cell of table.slots.values()) this.connect(cell, table.all);
-    for (const source of table.sources) this.connect(this.everySlot(source), table.all);
-    return table.all;
-  }
-
-  inherit(table: Table, source: Table): void {
-    if (table === source || table.sources.includes(source)) return;
-    table.sources = [...table.sources, source];
-    for (const [name, cell] of [...table.slots])
-      if (!NOT_INHERITED.has(name)) this.connect(this.slot(source, name), cell);
-    if (table.all) this.connect(this.everySlot(source), table.all);
+  /** Passes every waiting value one step on, so that the nearest values come first. Says whether there were any. */
+  advance(): boolean {
+    const wave = this.queue;
+    this.queue = [];
+    for (const cell of wave) this.passOn(cell);
+    this.doubt = 0;
+    const hasMoved = wave.length > 0 || this.admit();
+    this.current = 0;
+    return hasMoved;
   }
 }

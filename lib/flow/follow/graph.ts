@@ -14,6 +14,7 @@ export class Graph {
   private readonly names: string[] = [];
   private readonly firstCells: number[] = [];
   private readonly firstOperations: number[] = [];
+  private readonly read: Uint8Array;
 
   constructor(readonly facts: readonly Facts[]) {
     this.count = facts.reduce((sum, { operations }) => sum + operations.length / STRIDE, 0);
@@ -40,6 +41,25 @@ export class Graph {
       first = end;
     });
     this.cellCount = cells;
+    this.read = new Uint8Array(cells + 1);
+    for (let operation = 0; operation < this.count; operation++) {
+      const op = this.op(operation);
+      this.read[this.a(operation)] = 1;
+      if (op === Op.Store || op === Op.Copy || op === Op.Link) this.read[this.b(operation)] = 1;
+      if (op !== Op.Call) continue;
+      this.read[this.receiver(operation)] = 1;
+      for (let index = this.argumentCount(operation); index-- > 0;) this.read[this.argument(operation, index)] = 1;
+    }
+    this.read[0] = 0;
+  }
+
+  /** Some operation looks into the cell. A parameter that is only tested need not be given anything. */
+  isRead(cell: Cell): boolean {
+    return this.read[cell] === 1;
+  }
+
+  isCalled(operation: Operation): boolean {
+    return operation >= 0 && this.is(operation, Op.Load) && this.has(operation, Flag.Called);
   }
 
   cellIn(file: number, cell: Cell): Cell {
@@ -112,16 +132,24 @@ export class Graph {
     return this.listed(call, 1);
   }
 
+  /** The string that a call's first argument is, if it is one. */
+  firstText(call: Operation): string {
+    return item(item(this.facts, this.file(call)).names, this.listed(call, 2));
+  }
+
   argumentCount(call: Operation): number {
-    return this.listed(call, 2);
+    return this.listed(call, 3);
   }
 
   argument(call: Operation, index: number): Cell {
-    return index < this.argumentCount(call) ? this.cellIn(this.file(call), this.listed(call, 3 + index)) : 0;
+    return index < this.argumentCount(call) ? this.cellIn(this.file(call), this.listed(call, 4 + index)) : 0;
   }
 
   arguments(call: Operation): Cell[] {
-    return Array.from({ length: this.argumentCount(call) }, (_, index) => this.argument(call, index));
+    const cells: Cell[] = [];
+    for (let index = 0, count = this.argumentCount(call); index < count; index++)
+      cells.push(this.argument(call, index));
+    return cells;
   }
 
   /** The operations in a function, those of the functions inside it included. */

@@ -1,228 +1,255 @@
-import { linkTraitsWith } from '../../patterns/dialects/dialect';
-import type { LinkTraits } from '../../patterns/model';
-import { ANY, Flag } from '../record/facts';
+import { borrowedMethod, isStandard, libraryNamed, methodOf, rowOf } from '../../libraries';
+import * as does from '../../libraries/row';
+import type { Effects, Library, Row } from '../../libraries/row';
+import type { Cell } from '../../patterns/candidate';
+import { remember } from '../../source/collections';
+import { ANY, Flag, INDEX } from '../record/facts';
+import { via } from './cells';
 import type { Operation } from './graph';
-import type { Solver } from './solver';
-import type { Event, External, Value } from './values';
+import { type Heap, cause } from './heap';
+import type { Inheritance } from './inheritance';
+import { LibraryCall, MOVEMENTS, settleInto } from './movements';
+import type { Spreading } from './spread';
+import { type Event, type External, type Plain, type Value, isFunctionValue } from './values';
 
-/** Other names for the same thing. The first match wins, and its result is looked up again. */
-const SYNONYMS: [RegExp, string][] = [
-  [/^(underscore|lodash|lodash-es)([./]|$)/, '_$2'],
-  [/^_\/(\w+)(\.js)?/, '_.$1'],
-  [/^(jquery|jQuery)(?=\.|$)/, '$$'],
-  [/^backbone(?=\.|$)/, 'Backbone'],
-  [/^(events|eventemitter3)\.EventEmitter/, '$1'],
-  [/^stream\.Stream/, 'stream'],
-  [/^(inherits|sys\.inherits)$/, 'util.inherits'],
-  [/^(object-assign|object\.assign|util\._extend|xtend\/mutable)$/, 'Object.assign'],
-  [/^assert(\/|\.)strict/, 'assert'],
+const EVENTS: [Effects, Event][] = [
+  [does.calls | does.callsOn, 'called-back'],
+  [does.constructs, 'constructed'],
+  [does.applies, 'applied'],
+  [does.readsParameters, 'parsed'],
+  [does.listsOwn, 'listed'],
+  [does.listsAll, 'walked'],
+  [does.reflects, 'reflected'],
+  [does.copies, 'copied'],
+  [does.proxies, 'proxied'],
+  [does.freezes, 'frozen'],
+  [does.inspects | does.compares, 'inspected'],
+  [does.tags, 'tagged'],
+  [does.prints, 'printed'],
+  [does.serialises, 'serialised'],
 ];
+const DEEP = does.deeply | does.prints | does.serialises | does.compares;
+const ON_FUNCTIONS = new Set<Event>(['called-back', 'constructed', 'applied', 'parsed']);
+const UNDERSCORE = libraryNamed('_') as Library;
 
-export function canonicalPath(path: string): string {
-  const [pattern, replacement = ''] = SYNONYMS.find(([each]) => each.test(path)) ?? [];
-  return pattern ? canonicalPath(path.replace(pattern, replacement)) : path;
-}
+/** What calling anything but a function of the project does, by the table of libraries. */
+export class LibraryCalls {
+  /** What must reach all that the values hold, once that is known. */
+  readonly spreadings: Spreading[] = [];
+  /** Calls that a row has answered. */
+  readonly answered: Uint8Array;
+  /** Calls of a dependency's functions that have no row. The project may turn out to supply the function itself. */
+  private undecided: { call: Operation; callee: External; doubt: number }[] = [];
+  private readonly receivers = new Map<Row, Map<Operation, Cell>>();
+  private readonly placeholders = new Map<Value, Cell>();
 
-const LINKS: Record<string, LinkTraits> = {
-  'util.inherits': linkTraitsWith({
-    replaces: false,
-    extras: [{ name: 'super_', onPrototype: false, isPrototype: false }],
-  }),
-  'goog.inherits': linkTraitsWith({ extras: [{ name: 'superClass_', onPrototype: false, isPrototype: true }] }),
-};
+  constructor(
+    private readonly heap: Heap,
+    private readonly inheritance: Inheritance,
+    private readonly versions: ReadonlyMap<string, string>,
+  ) {
+    this.answered = new Uint8Array(heap.graph.count);
+  }
 
-/** Functions that copy the rest of their arguments onto the first, and which properties they take. */
-const COPIERS: Record<string, 'own' | 'all'> = {
-  'Object.assign': 'own',
-  '_.assign': 'own',
-  '_.extendOwn': 'own',
-  'angular.extend': 'own',
-  '_.extend': 'all',
-  '_.assignIn': 'all',
-  '$.extend': 'all',
-  'goog.mixin': 'all',
-  extend: 'all',
-};
+  private cellWith(value: Value): Cell {
+    return remember(this.placeholders, value, () => {
+      const cell = this.heap.cells.create();
+      this.heap.cells.add(cell, value);
+      return cell;
+    });
+  }
 
-export const knownLink = (path: string): LinkTraits | undefined =>
-  Object.hasOwn(LINKS, path) ? LINKS[path] : undefined;
-export const isKnownPath = (path: string): boolean =>
-  /^(Object|Reflect|JSON|_|\$|Backbone|Marionette|goog|angular)\./.test(path);
-export const isKnownCopier = (path: string): boolean => Object.hasOwn(COPIERS, path);
+  /** The values in a cell are handed to a dependency, which may do anything with them and with what they hold. */
+  expose(cell: Cell, operation: Operation, doubt: number, spared?: ReadonlySet<string>): void {
+    if (!cell) return;
+    this.heap.cells.lose(cell, cause('escaped', operation));
+    this.spreadings.push({ cell, event: 'escaped', operation, doubt, spared });
+  }
 
-type Behaviour = (solver: Solver, call: Operation) => void;
+  private affect(cell: Cell, effects: Effects, call: LibraryCall): void {
+    const { heap, operation, row } = call;
+    if (!cell || !effects) return;
+    if (effects & does.andElements) {
+      const elements = heap.cells.create();
+      heap.cells.watch(cell, (list) => list.kind === 'object' && heap.read(list, INDEX, elements, via(operation)));
+      this.affect(elements, effects & ~(does.andElements | does.exposes), call);
+    }
+    const events = EVENTS.flatMap(([bits, event]) => (effects & bits ? [event] : []));
+    const hasContext = row.context !== undefined && call.args.length > row.context && !call.isPrimitive(row.context);
+    if (effects & does.calls && !hasContext) events.push('called-bare');
+    if (effects & DEEP)
+      for (const event of events) this.spreadings.push({ cell, event, operation, doubt: heap.cells.doubt });
+    else if (events.length > 0) {
+      heap.cells.watch(cell, (value) => {
+        for (const event of events)
+          if (value.kind === 'function' || !ON_FUNCTIONS.has(event)) heap.note(value, event, operation);
+      });
+    }
+    if (effects & does.exposes)
+      this.expose(cell, operation, heap.cells.doubt, row.options && new Set(Object.keys(row.options.does)));
+    else if (effects & does.keeps) call.lose(cell);
+    if (effects & does.constructs && row.moves !== 'constructs')
+      heap.cells.watch(cell, (value) => value.kind === 'function' && this.giveParameters(value, call));
+  }
 
-const onFirst =
-  (...events: Event[]): Behaviour =>
-  (solver, call) => {
-    for (const event of events) solver.noteAll(solver.graph.argument(call, 0), event, call);
-  };
+  /** The library makes the instance, with arguments of its own. */
+  private giveParameters(made: Value & { kind: 'function' }, { heap, operation }: LibraryCall): void {
+    const given = this.cellWith(heap.externals.dependency);
+    made.fact.parameters.forEach((_, index) => heap.pass(made, index, given, via(operation)));
+  }
 
-const onEach =
-  (...events: Event[]): Behaviour =>
-  (solver, call) => {
-    for (const cell of solver.graph.arguments(call)) for (const event of events) solver.noteAll(cell, event, call);
-  };
+  private affectOptions(call: LibraryCall, { at, does: effectsByKey }: NonNullable<Row['options']>): void {
+    const { heap, operation } = call;
+    const holders = heap.cells.create();
+    call.flattenInto([call.argument(at)], holders);
+    call.callBack(holders, [], holders);
+    for (const [key, effects] of Object.entries(effectsByKey)) {
+      const option = heap.cells.create();
+      heap.cells.watch(
+        holders,
+        (holder) => holder.kind !== 'external' && heap.read(holder, key, option, via(operation)),
+      );
+      this.affect(option, effects, call);
+    }
+  }
 
-/** With one argument it goes through every method, and with more it is told which. */
-const walksWhenAlone: Behaviour = (solver, call) => {
-  if (solver.graph.argumentCount(call) === 1) onFirst('walked')(solver, call);
-};
+  private follow(operation: Operation, row: Row, args: readonly Cell[], made: External, result: Cell): void {
+    const { heap } = this;
+    const call = new LibraryCall(heap, this.inheritance, operation, row, args, result);
+    const isSpread = heap.graph.has(operation, Flag.Spread);
+    const hasOwnRule = row.moves !== undefined && row.moves !== 'nothing';
+    args.forEach((cell, index) => {
+      const listed = row.does[index] ?? row.rest ?? does.looks;
+      const effects = args.length === 1 && !isSpread ? (row.alone ?? listed) : listed;
+      this.affect(cell, effects, call);
+      if (hasOwnRule || !(effects & (does.calls | does.callsOn))) return;
+      const [given, returned] = [this.cellWith(made), heap.cells.create()];
+      call.callBack(cell, [given, given, given, given], returned);
+      call.lose(returned);
+    });
+    if (row.options) this.affectOptions(call, row.options);
+    if (row.moves) MOVEMENTS[row.moves](call);
+  }
 
-const returnsFirst =
-  (...events: Event[]): Behaviour =>
-  (solver, call) => {
-    onFirst(...events)(solver, call);
-    solver.cells.connect(solver.graph.argument(call, 0), solver.graph.b(call));
-  };
+  /** The cell of the receivers for which a call means this row. The first to ask has the row followed. */
+  private receiversOf(call: Operation, row: Row, start: (receivers: Cell) => void): Cell {
+    this.answered[call] = 1;
+    const known = remember(this.receivers, row, () => new Map<Operation, Cell>());
+    let cell = known.get(call);
+    if (!cell) {
+      known.set(call, (cell = this.heap.cells.create()));
+      start(cell);
+    }
+    return cell;
+  }
 
-const copiesInto =
-  (which: 'own' | 'all'): Behaviour =>
-  (solver, call) => {
-    const copy = solver.objectFrom(call);
-    solver.cells.add(solver.graph.b(call), copy);
-    for (const cell of solver.graph.arguments(call)) solver.inheritance.copyInto(copy, cell, which, call);
-  };
+  private callMethod(call: Operation, row: Row, made: External): Cell {
+    const { graph, cells } = this.heap;
+    return this.receiversOf(call, row, (receivers) => {
+      cells.surely(() => this.follow(call, row, [receivers, ...graph.arguments(call)], made, graph.b(call)));
+      if (!row.moves) cells.add(graph.b(call), made);
+    });
+  }
 
-const create: Behaviour = (solver, call) => {
-  const bases = solver.graph.argument(call, 0);
-  const made = solver.objectFrom(call, false, bases);
-  solver.cells.add(solver.graph.b(call), made);
-  solver.cells.watch(bases, (base) => solver.inheritance.setPrototype(made, base, call));
-};
+  /** `_(list).map(fn)` is `_.map(list, fn)`, and its result may be wrapped again. */
+  private callChain(call: Operation, chain: Plain): void {
+    const { heap } = this;
+    const { graph, cells, externals } = heap;
+    const name = graph.name(call);
+    if (/^(value|valueOf|chain)$/.test(name)) {
+      this.answered[call] = 1;
+      return name === 'chain'
+        ? cells.add(graph.b(call), chain)
+        : heap.read(chain, INDEX, graph.b(call), via(call, true));
+    }
+    const row = rowOf({ library: UNDERSCORE, path: name }, this.versions) ?? { does: [], rest: does.exposes };
+    const wrapped = this.receiversOf(call, row, (cell) => {
+      const [next, result] = [heap.objectFor(`chain ${call}`, 'chain'), cells.create()];
+      this.follow(call, row, [cell, ...graph.arguments(call)], externals.unknown, result);
+      if (!row.moves) cells.add(result, externals.unknown);
+      heap.write(next, INDEX, result, 0);
+      cells.connect(result, graph.b(call));
+      cells.add(graph.b(call), next);
+    });
+    heap.read(chain, INDEX, wrapped, via(call));
+  }
 
-const setPrototype: Behaviour = (solver, call) => {
-  const { cells, graph } = solver;
-  returnsFirst()(solver, call);
-  cells.watch(graph.argument(call, 0), (target) =>
-    cells.watch(graph.argument(call, 1), (base) => solver.inheritance.setPrototype(target, base, call)),
-  );
-};
+  /** A value has become the receiver of a call, which may be of a method that the language gives it. */
+  receive(call: Operation, receiver: Value): void {
+    const { graph, cells, externals } = this.heap;
+    if (receiver.kind === 'external') return;
+    const flavour = receiver.kind === 'object' && receiver.flavour !== 'resolver' ? receiver.flavour : undefined;
+    if (flavour === 'chain') return this.callChain(call, receiver as Plain);
+    const row = (flavour && methodOf(flavour, graph.name(call))) || methodOf('object', graph.name(call));
+    if (row) cells.add(this.callMethod(call, row, externals.unknown), receiver);
+  }
 
-const getPrototype: Behaviour = (solver, call) => {
-  onFirst('inspected')(solver, call);
-  solver.cells.watch(solver.graph.argument(call, 0), (value) =>
-    solver.inheritance.prototypeOf(value, solver.graph.b(call)),
-  );
-};
+  /** The callee is a promise's `resolve`. */
+  resolve(call: Operation, resolver: Plain): void {
+    const { heap } = this;
+    this.answered[call] = 1;
+    settleInto(heap, heap.graph.argument(call, 0), heap.property(resolver.table, ANY), call);
+  }
 
-const construct: Behaviour = (solver, call) => {
-  onFirst('constructed')(solver, call);
-  solver.cells.watch(solver.graph.argument(call, 0), (value) => {
-    if (value.kind === 'function') solver.cells.add(solver.graph.b(call), solver.familyOf(value).instance);
-  });
-};
+  /** Nothing is known of the callee but who made it. */
+  private callPlaceholder(call: Operation, callee: External): void {
+    const { graph, cells, externals } = this.heap;
+    const row = graph.receiver(call) ? methodOf('convention', graph.name(call)) : undefined;
+    if (row) return void this.callMethod(call, row, callee === externals.platform ? callee : externals.unknown);
+    cells.add(graph.b(call), callee);
+    if (graph.argumentCount(call) === 0 && !graph.has(call, Flag.Applied)) return;
+    if (callee !== externals.platform) this.undecided.push({ call, callee, doubt: cells.doubt });
+    this.loseArguments(call, callee === externals.platform ? 'kept' : 'handed');
+  }
 
-const collection: Behaviour = (solver, call) => {
-  const made = solver.objectFrom(call, true);
-  solver.cells.add(solver.graph.b(call), made);
-  solver.cells.watch(solver.graph.argument(call, 0), (source) =>
-    solver.load(source, ANY, solver.cells.slot(made.table, ANY)),
-  );
-};
+  private loseArguments(call: Operation, event: Event): void {
+    const { graph, cells } = this.heap;
+    const loss = cause(event, call);
+    for (const cell of graph.arguments(call)) cells.lose(cell, loss);
+    if (graph.has(call, Flag.Applied) && !graph.has(call, Flag.Super)) cells.lose(graph.receiver(call), loss);
+  }
 
-const both =
-  (...behaviours: Behaviour[]): Behaviour =>
-  (solver, call) =>
-    behaviours.forEach((behaviour) => behaviour(solver, call));
+  call(call: Operation, callee: External): void {
+    const { graph, cells, externals } = this.heap;
+    const { spelling } = callee;
+    if (graph.has(call, Flag.Bound)) return this.loseArguments(call, 'kept');
+    if (callee.depth === 0) return this.callPlaceholder(call, callee);
+    const borrowed = spelling && borrowedMethod(spelling);
+    if (borrowed) return cells.connect(graph.receiver(call), this.callMethod(call, borrowed, externals.unknown));
+    if (/^(Function\.prototype\.toString|String)$/.test(callee.path))
+      this.heap.noteAll(callee.path === 'String' ? graph.argument(call, 0) : graph.receiver(call), 'quoted', call);
+    if (callee.path.startsWith('Function.prototype.')) return this.callPlaceholder(call, externals.unknown);
+    const row = spelling ? rowOf(spelling, this.versions) : undefined;
+    if (!spelling || !row) {
+      if (!spelling && isStandard(callee.path.split('.')[0] ?? '') && callee.origin === 'global')
+        return this.callPlaceholder(call, externals.platform);
+      return void this.undecided.push({ call, callee, doubt: cells.doubt });
+    }
+    const { library } = spelling;
+    const made = externals[library.origin];
+    this.receiversOf(call, row, () => this.follow(call, row, graph.arguments(call), made, graph.b(call)));
+    if (row.moves || graph.has(call, Flag.Super)) return;
+    const gives = row.gives ?? (library.isFluent ? library.name : undefined);
+    cells.add(graph.b(call), gives ? externals.madeBy(gives) : made, via(call, true));
+  }
 
-/** `_.each(list, visit)` */
-const visits: Behaviour = (solver, call) => {
-  const elements = solver.cells.create();
-  solver.cells.watch(solver.graph.argument(call, 0), (list) => solver.load(list, ANY, elements));
-  solver.cells.watch(
-    solver.graph.argument(call, 1),
-    (visit) => visit.kind === 'function' && solver.pass(visit, 0, elements),
-  );
-};
-
-const BEHAVIOURS: [RegExp, Behaviour][] = [
-  [/^Object\.create$/, create],
-  [/^(Object|Reflect)\.setPrototypeOf$/, setPrototype],
-  [/^(Object|Reflect)\.getPrototypeOf$/, getPrototype],
-  [/^Object\.(values|entries)$/, both(onFirst('listed'), collection)],
-  [/^(Object\.(keys|hasOwn)|_\.(keys|values|pairs|toPairs|size|isEmpty|has))$/, onFirst('listed')],
-  [/^(Object\.getOwnProperty(Names|Symbols|Descriptors?)|Reflect\.ownKeys)$/, onFirst('reflected')],
-  [/^Object\.(freeze|seal|preventExtensions)$/, returnsFirst('frozen')],
-  [/^Proxy(\.revocable)?$/, returnsFirst('proxied')],
-  [/^Object\.prototype\.toString$/, (solver, call) => solver.noteAll(solver.graph.receiver(call), 'tagged', call)],
-  [/^Reflect\.construct$/, construct],
-  [/^Reflect\.apply$/, onFirst('applied')],
-  [/^(JSON\.stringify|structuredClone)$/, onFirst('serialised')],
-  [/^(console\.\w+|util\.(inspect|format))$/, onEach('printed')],
-  [/^(assert\.(not)?[dD]eep\w+|util\.isDeepStrictEqual|_\.(isEqual|isPlainObject))$/, onEach('inspected')],
-  [/^(Array|Array\.from|Map|Set|WeakMap|_\.toArray)$/, collection],
-  [/^_\.(each|forEach|map|forOwn|mapValues)$/, both(onFirst('listed'), visits)],
-  [
-    /^(_\.(functions|methods|allKeys|keysIn|forIn|functionsIn|mixin)|\$\.each|sinon\.(mock|createStubInstance)|\w+\.promisifyAll)$/,
-    onFirst('walked'),
-  ],
-  [/^(_\.bindAll|sinon\.(stub|spy))$/, both(walksWhenAlone, returnsFirst())],
-  [/^sinon\.createStubInstance$/, onFirst('escaped')],
-  [/^(_\.(defaults|merge|defaultsDeep)|angular\.merge)$/, (solver, call) => solver.inheritance.copyByCall(call, 'all')],
-  [/^(_\.(clone|cloneDeep|omit|pick)|angular\.copy)$/, copiesInto('all')],
-  [/^xtend$/, copiesInto('own')],
-];
-
-const behaviours = new WeakMap<External, Behaviour[]>();
-
-function behavioursOf(callee: External): Behaviour[] {
-  let found = behaviours.get(callee);
-  if (found) return found;
-  const { path } = callee;
-  const link = knownLink(path);
-  found = BEHAVIOURS.filter(([pattern]) => pattern.test(path)).map(([, behaviour]) => behaviour);
-  if (link) found.push((solver, call) => solver.inheritance.linkByCall(call, link));
-  if (isKnownCopier(path)) found.push((solver, call) => solver.inheritance.copyByCall(call, COPIERS[path] ?? 'all'));
-  behaviours.set(callee, found);
-  return found;
-}
-
-export const isKnownFunction = (callee: External): boolean => behavioursOf(callee).length > 0;
-
-/** A store that supplies a standard function, which is known better by its name than by its code. */
-export const isPolyfill = (target: Value, name: string): boolean =>
-  target.kind === 'external' &&
-  /^(Object|Reflect|Array|JSON)$/.test(target.path) &&
-  name in (globalThis[target.path as 'Object'] as object);
-
-export function callExternal(solver: Solver, call: Operation, callee: External): void {
-  if (solver.graph.has(call, Flag.Bound | Flag.Super)) return;
-  for (const behaviour of behavioursOf(callee)) behaviour(solver, call);
-}
-
-const COLLECTION_METHODS = new Map<string, 'adds' | 'sets' | 'gives' | 'keeps' | 'visits' | 'maps' | 'owns'>([
-  ...['push', 'unshift', 'add'].map((name) => [name, 'adds'] as const),
-  ['set', 'sets'],
-  ...['pop', 'shift', 'get', 'at'].map((name) => [name, 'gives'] as const),
-  ...['slice', 'concat', 'splice', 'reverse', 'sort', 'values'].map((name) => [name, 'keeps'] as const),
-  ...['forEach', 'filter', 'some', 'every', 'find', 'reduce'].map((name) => [name, 'visits'] as const),
-  ['map', 'maps'],
-  ...['hasOwnProperty', 'propertyIsEnumerable'].map((name) => [name, 'owns'] as const),
-]);
-
-export const isCollectionMethod = (name: string): boolean => COLLECTION_METHODS.has(name);
-
-/** A built-in method of arrays, maps and sets, which all keep their contents under one key. */
-export function callCollection(solver: Solver, call: Operation, receiver: Value): void {
-  const { graph, cells } = solver;
-  const name = graph.name(call);
-  const action = COLLECTION_METHODS.get(name);
-  if (action === 'owns') return solver.note(receiver, 'reflected', call);
-  if (receiver.kind !== 'object' || !receiver.isArray) return;
-  const contents = cells.slot(receiver.table, ANY);
-  const result = graph.b(call);
-  if (action === 'adds') for (const cell of graph.arguments(call)) cells.connect(cell, contents);
-  if (action === 'sets') cells.connect(graph.argument(call, 1), contents);
-  if (action === 'gives' || name === 'find') cells.connect(contents, result);
-  if (action === 'keeps' || name === 'filter') cells.add(result, receiver);
-  if (name === 'concat') for (const cell of graph.arguments(call)) cells.connect(cell, result);
-  if (action !== 'visits' && action !== 'maps') return;
-  const mapped = action === 'maps' ? solver.objectFrom(call, true) : undefined;
-  if (mapped) cells.add(result, mapped);
-  cells.watch(graph.argument(call, 0), (visit) => {
-    if (visit.kind !== 'function') return;
-    solver.pass(visit, name === 'reduce' ? 1 : 0, contents);
-    if (mapped) cells.connect(graph.cellIn(visit.file, visit.fact.result), cells.slot(mapped.table, ANY));
-  });
+  /** Hands over the arguments of the calls that have no row. Says whether there were any. */
+  decide(): boolean {
+    const { graph, cells, externals } = this.heap;
+    const calls = this.undecided;
+    this.undecided = [];
+    for (const { call, callee, doubt } of calls) {
+      const isSupplied = cells.some(graph.a(call), isFunctionValue);
+      // A global that the project defines as well is the project's.
+      if (isSupplied && (callee.origin === 'global' || callee.depth === 0)) continue;
+      if (callee === externals.unknown) {
+        for (const cell of graph.arguments(call)) this.heap.noteAll(cell, 'handed', call);
+        continue;
+      }
+      cells.add(graph.b(call), externals.dependency, via(call, true), doubt);
+      if (graph.has(call, Flag.Applied)) cells.lose(graph.receiver(call), cause('kept', call));
+      for (const cell of graph.arguments(call)) this.expose(cell, call, doubt);
+    }
+    return calls.length > 0;
+  }
 }

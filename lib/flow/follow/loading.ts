@@ -57,9 +57,9 @@ export class Loading {
 
   /** The constructors that a file's top-level code uses, itself or through the functions that it calls. */
   private usedOnLoad(file: number): Map<FunctionValue, Operation> {
-    const { graph, cells } = this.solver;
+    const { graph, cells } = this.solver.heap;
     const used = new Map<FunctionValue, Operation>();
-    const running = new Set([this.solver.functionAt(file, 0)]);
+    const running = new Set([this.solver.heap.functionAt(file, 0)]);
     for (const fn of running) {
       for (const operation of graph.operationsOf(fn.file, fn.fact)) {
         if (graph.ownerIndex(operation) !== fn.index || graph.isQuiet(operation)) continue;

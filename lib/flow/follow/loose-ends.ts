@@ -1,189 +1,209 @@
-import { isCapitalised } from '../../source/ast';
-import { append, remember } from '../../source/collections';
-import { ANY, Flag, Op } from '../record/facts';
+import { isStandard, isStandardMethod, methodOf } from '../../libraries';
+import type { Cell } from '../../patterns/candidate';
+import { append } from '../../source/collections';
+import { ANY, Flag, INDEX, LISTENERS, Op, PRIMITIVE } from '../record/facts';
+import { operationOf, via } from './cells';
+import { DOUBTS } from './doubts';
 import type { Operation } from './graph';
-import { isKnownFunction } from './library-calls';
-import type { Solver } from './solver';
-import { type Event, type FunctionValue, type Value, isInProject } from './values';
+import { type Heap, cause, isBackReference } from './heap';
+import { type Solver, isListener } from './solver';
+import {
+  type External,
+  type Family,
+  type FunctionValue,
+  type Table,
+  type Value,
+  ancestorsOf,
+  holds,
+  isFunctionValue,
+  isInProject,
+  isPlaceholder,
+} from './values';
 
-/** Methods and functions that call the function they are given, without `new`. */
-const CALLS_BACK =
-  /^(forEach|map|flatMap|filter|some|every|find|findIndex|reduce|reduceRight|sort|replace|from|each|then|catch|finally|on|once|addListener|addEventListener|setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|promisify)$/;
-
-const CALLS_SECOND = /^(replace|from|each|then|on|once|add\w*Listener)$/;
-
-/** Names of functions that look at a constructor, keep it, or use it with `new`, and never call it. */
-const ONLY_LOOKS =
-  /^(an?|is|isa|type|ok|true|notOk|assert|expect|should|be|is[A-Z]\w*|(not)?[iI]nstance[oO]f|toBe\w*|to\w*Throw\w*|throws?|Throw|throwException|throwError|doesNotThrow|rejects|rejectedWith|(not)?([sS]trict|[dD]eep)*[eE]quals?|eql|same|toEqual|exists?|property|captureStackTrace|createElement|has|get|indexOf|includes|isPrototypeOf|hasOwnProperty|toString|stub|spy|bind|String|Boolean|typeOf|describe|log|test|exec|write|format)$/;
-
-const ONLY_KEEPS = /^(push|unshift|add|set|concat|define|resolve)$/;
-
-const BUILT_IN_METHODS = new Set(
+const BUILT_IN_NAMES = new Set(
   [Object, Array, Function].flatMap(({ prototype }) => Object.getOwnPropertyNames(prototype)),
-);
+).add('prototype');
 
-const ROUNDS = 4;
+export interface Named {
+  value: FunctionValue;
+  name: string;
+}
 
-/** What the solver leaves open: reads that find nothing, and calls of functions that it does not know. */
+/**
+ * What the solver leaves open: reads that nothing answers, and calls of functions that it does not know. Each step
+ * says whether it has given the solver more to do.
+ */
 export class LooseEnds {
-  /** Loads and stores on objects that the project does not show, by property name. */
-  readonly unresolved = new Map<string, Operation[]>();
-  /** `new x.name()` where `x.name` is not known, by name. */
-  readonly constructions = new Map<string, Operation>();
-
-  /** `Function.prototype`: what a project adds to it, every constructor has. */
-  private readonly sugar: Value;
+  private readonly heap: Heap;
+  private readonly answered = new Map<unknown, Set<Cell>>();
+  /** The names under which something is stored on an object that is not known. */
+  private readonly storedBlindly = new Set<string>();
+  private readonly joined = new Set<Operation>();
+  private storesSeen = 0;
+  private open: Operation[] = [];
 
   constructor(
     private readonly solver: Solver,
-    constructors: readonly { value: FunctionValue; name: string }[],
+    private readonly constructors: readonly Named[],
   ) {
-    this.sugar = solver.external('Function.prototype', 'global', 2);
-    const byName = new Map<string, FunctionValue[]>();
-    for (const { value, name } of constructors) append(byName, name, value);
+    this.heap = solver.heap;
     const { graph } = solver;
-    let open: Operation[] = [];
     for (let operation = 0; operation < graph.count; operation++) {
-      if (graph.is(operation, Op.Load) && !graph.has(operation, Flag.Repeat)) open.push(operation);
+      const isStore = graph.is(operation, Op.Store) && graph.b(operation) !== 0;
+      if (isStore || graph.is(operation, Op.Call) || graph.is(operation, Op.Copy)) this.open.push(operation);
     }
-    for (let round = 0; round < ROUNDS; round++) {
-      const before = open.length;
-      open = open.filter((load) => !this.guessAt(load, byName));
-      const isSettled = open.length === before;
-      open = open.filter((load) => !solver.cells.valuesIn(graph.b(load)).some(isInProject));
-      if (isSettled) break;
-      solver.cells.settle();
+  }
+
+  /** Offers each property of a table that nothing stores, once for each `reason`. */
+  private eachUnanswered(table: Table, reason: unknown, answer: (name: string, cell: Cell) => void): void {
+    let done = this.answered.get(reason);
+    if (!done) this.answered.set(reason, (done = new Set()));
+    for (const [name, cell] of [...table.properties]) {
+      if (done.has(cell)) continue;
+      done.add(cell);
+      if (name !== ANY && !isBackReference(name) && !holds(table, name)) answer(name, cell);
     }
-    const reached = new Map<Event, Set<Value>>();
-    for (let operation = 0; operation < graph.count; operation++) {
-      const op = graph.op(operation);
-      if (op === Op.Call) this.checkCall(operation, reached);
-      else if (
-        (op === Op.Load || op === Op.Store) &&
-        !graph.has(operation, Flag.Quiet | Flag.Free) &&
-        this.isUnknown(graph.a(operation))
-      ) {
-        append(this.unresolved, graph.name(operation), operation);
+  }
+
+  /** `registry[key] = value` answers `registry.name`. Where `name` is also stored outright, that trail is not followed. */
+  private readComputedStores(table: Table): void {
+    const { heap } = this;
+    const computed = heap.property(table, ANY);
+    const isGlobal = table === heap.externals.global.table;
+    this.eachUnanswered(table, ANY, (name, cell) => {
+      if (!BUILT_IN_NAMES.has(name) && !name.startsWith(LISTENERS) && !(isGlobal && isStandard(name)))
+        heap.cells.connect(computed, cell, 0, DOUBTS.computedKey);
+    });
+    if (table.stored.size > 1 && !heap.cells.isEmpty(computed)) {
+      const { way } = heap.cells.stepOf(heap.cells.firstIn(computed));
+      heap.cells.lose(computed, cause('unfollowed', operationOf(way)));
+    }
+  }
+
+  /** A parent from outside the project answers what its child does not. */
+  private readOutsideParents({ self, instance }: Family): void {
+    const { cells, externals } = this.heap;
+    const parents = ancestorsOf(self.of).filter((value): value is External => value.kind === 'external');
+    for (const parent of parents) {
+      const library = parent.spelling?.library;
+      if (library && /Object|Error/.test(library.name)) continue;
+      const prototype = externals.below(parent, 'prototype') ?? parent;
+      const answer = (name: string): External | null => {
+        if (library?.name === 'Array') return methodOf('array', name) ? externals.below(prototype, name) : null;
+        if (BUILT_IN_NAMES.has(name) && !library?.isFluent) return null;
+        if (library?.isFluent || (library && methodOf('emitter', name))) return externals.below(prototype, name);
+        return library?.name === 'events' ? null : externals.placeholderFor(parent);
+      };
+      for (const { table } of [instance, self]) {
+        this.eachUnanswered(table, parent, (name, cell) => {
+          const value = answer(name);
+          if (value) cells.add(cell, value);
+        });
       }
     }
   }
 
-  /** Nothing is known of it, or only that it is a global which the project does not define. */
-  private isUnknown(cell: number): boolean {
-    if (this.solver.cells.isEmpty(cell)) return true;
-    const values = this.solver.cells.valuesIn(cell);
-    return (
-      values.includes(this.solver.guess) ||
-      values.every(
-        (value) =>
-          value.kind === 'external' &&
-          (value.origin === 'guess' || (value.origin === 'global' && !isStandard(value.path))),
-      )
-    );
+  /** What a project adds to `Function.prototype`, every function has. */
+  private readSugar(): void {
+    const { heap } = this;
+    const { graph, cells, externals } = heap;
+    const sugar = externals.below(externals.named('Function'), 'prototype')?.table;
+    if (!sugar || sugar.stored.size === 0) return;
+    for (let load = 0; load < graph.count; load++) {
+      if (graph.is(load, Op.Load) && sugar.stored.has(graph.name(load)) && cells.some(graph.a(load), isFunctionValue))
+        cells.connect(heap.property(sugar, graph.name(load)), graph.b(load), via(load));
+    }
   }
 
-  /** Gives a read that found nothing what was stored under computed keys, or else the constructors of its name. */
-  private guessAt(load: Operation, byName: Map<string, FunctionValue[]>): boolean {
-    const { graph, cells } = this.solver;
-    const [name, result] = [graph.name(load), graph.b(load)];
-    if (name === 'constructor' && this.isUnknown(graph.a(load))) {
-      cells.add(result, this.solver.anyConstructor);
-      return true;
+  /** Answers reads from the stores that the solver cannot match by their keys. */
+  answerReads(): void {
+    const { heap } = this;
+    const { externals, cells } = heap;
+    for (const table of heap.openTables) this.readComputedStores(table);
+    for (const family of heap.families) if (family.parents.length > 0) this.readOutsideParents(family);
+    // `var dep = window.dep` sets a global, and yet it is not the project's.
+    for (const name of externals.ownGlobals) {
+      const cell = externals.global.table.properties.get(name);
+      if (cell && cells.isEmpty(cell) && !name.includes(':')) cells.add(cell, externals.named(name));
     }
-    if (cells.valuesIn(result).some(isInProject) || BUILT_IN_METHODS.has(name)) return false;
-    const bases = cells.valuesIn(graph.a(load));
-    const { table: sugar } = this.sugar;
-    if (sugar.stored.has(name) && bases.some(({ kind }) => kind === 'function')) {
-      cells.connect(cells.slot(sugar, name), result);
-      return true;
-    }
-    let isFound = false;
-    for (const base of bases) {
-      if ('of' in base || (base.kind === 'object' && base.isArray && !/^\d/.test(name)) || !base.table.stored.has(ANY))
-        continue;
-      if (base === this.solver.global && isStandard(name)) continue;
-      cells.connect(cells.slot(base.table, ANY), result);
-      isFound = true;
-    }
-    const namesakes = byName.get(name);
-    const isLost =
-      namesakes &&
-      !isStandard(name) &&
-      (isCapitalised(name) ? !bases.some(isPackage) : this.isUnknown(graph.a(load)) && graph.has(load, Flag.Free));
-    if (isLost && !isFound) for (const value of namesakes) cells.add(result, value);
-    if (isLost || isFound) cells.add(result, this.solver.guess);
-    return Boolean(isLost) || isFound;
+    this.readSugar();
   }
 
-  private checkCall(call: Operation, reached: Map<Event, Set<Value>>): void {
-    const { graph, cells } = this.solver;
-    const callees = cells.valuesIn(graph.a(call));
-    const name = graph.name(call);
-    if (callees.length === 0 && graph.has(call, Flag.New)) this.constructions.set(name, call);
-    let isPackage = false;
-    for (const callee of callees) {
-      if (callee.kind === 'function') return;
-      if (callee.kind !== 'external') continue;
-      const event = /^(JSON\.stringify|structuredClone)$/.test(callee.path)
-        ? 'serialised'
-        : /^(console\.|util\.(inspect|format))/.test(callee.path)
-          ? 'printed'
-          : undefined;
-      if (event) for (const cell of graph.arguments(call)) this.spread(cell, event, call, reached);
-      if (isKnownFunction(callee) && !CALLS_BACK.test(name)) return;
-      if (callee.path.startsWith('_.') && CALLS_BACK.test(name))
-        this.noteAll(graph.argument(call, 1), 'called-back', call);
-      isPackage ||= callee.origin === 'package' || (callee.origin === 'global' && !isStandard(callee.path));
+  /** A store on what a dependency has made hands the value over. A listener such as `onload` is only called. */
+  handOverStores(): void {
+    const { graph, cells, externals } = this.heap;
+    for (const { store, target, doubt } of this.solver.outwardStores.slice(this.storesSeen)) {
+      const name = graph.name(store);
+      if (isPlaceholder(target) && graph.b(store)) this.storedBlindly.add(name);
+      const isForeign = target === externals.dependency || (target.origin === 'package' && !target.spelling);
+      if (isForeign && !isListener(name) && !cells.some(graph.a(store), isInProject))
+        this.solver.libraries.expose(graph.b(store), store, doubt);
     }
-    if (graph.has(call, Flag.Super | Flag.Bound | Flag.Quiet)) return;
-    for (let index = 0; index < graph.argumentCount(call); index++) {
-      for (const value of cells.valuesIn(graph.argument(call, index))) {
-        if (value.kind !== 'function') {
-          if (isPackage) this.solver.note(value, 'escaped', call);
-        } else if (CALLS_BACK.test(name)) {
-          if (index === 0 || CALLS_SECOND.test(name)) this.solver.note(value, 'called-back', call);
-        } else if (ONLY_KEEPS.test(name)) {
-          if (!cells.valuesIn(graph.receiver(call)).some(isInProject)) this.solver.note(value, 'lost', call);
-        } else if (!ONLY_LOOKS.test(name) && !callees.some(onlyLooks)) this.solver.note(value, 'escaped', call);
+    this.storesSeen = this.solver.outwardStores.length;
+  }
+
+  /** Other code may have written to an object that is lost. */
+  doubtLostObjects(): void {
+    const { cells, externals, lostTables } = this.heap;
+    for (const table of lostTables) {
+      this.eachUnanswered(table, externals.unknown, (name, cell) => {
+        if (!BUILT_IN_NAMES.has(name) && !isStandardMethod(name) && cells.isEmpty(cell))
+          cells.add(cell, externals.unknown);
+        if (name.startsWith(LISTENERS)) cells.add(cell, externals.unknown);
+      });
+      for (const [name, cell] of table.properties) {
+        const isWritten =
+          name === ANY ? table.stored.has(INDEX) || table.stored.size === 0 : this.storedBlindly.has(name);
+        if (isWritten && !isBackReference(name)) cells.add(cell, externals.unknown);
       }
     }
   }
 
-  private noteAll(cell: number, event: Event, call: Operation): void {
-    for (const value of this.solver.cells.valuesIn(cell)) this.solver.note(value, event, call);
+  /** A call that has no callee, and a store that has no target, take their values out of sight. */
+  closeOpenEnds(): void {
+    const { graph, cells, externals } = this.heap;
+    const { libraries } = this.solver;
+    const isCallable = (value: Value): boolean => value.kind === 'function' || value.kind === 'external';
+    for (const operation of this.open) {
+      const subject = graph.a(operation);
+      if (graph.is(operation, Op.Call)) {
+        if (!libraries.answered[operation] && !cells.some(subject, isCallable))
+          libraries.call(operation, externals.unknown);
+      } else if (cells.isEmpty(subject) && graph.localCell(operation, subject) !== PRIMITIVE) {
+        this.storedBlindly.add(graph.name(operation));
+        cells.lose(graph.b(operation), cause('unfollowed', operation));
+      }
+    }
+    this.open = [];
   }
 
-  /** Printing or serialising an object does the same to what it holds. */
-  private spread(cell: number, event: Event, call: Operation, reached: Map<Event, Set<Value>>): void {
-    const { cells } = this.solver;
-    const seen = reached.get(event) ?? new Set<Value>();
-    reached.set(event, seen);
-    const queue = [...cells.valuesIn(cell)];
-    for (let value = queue.pop(); value; value = queue.pop()) {
-      if (seen.has(value) || value.kind === 'external' || value.kind === 'function') continue;
-      seen.add(value);
-      if (!value.events.some((known) => known.event === event)) this.solver.note(value, event, call);
-      const { table } = value.kind === 'self' ? this.solver.familyOf(value.of).instance : value;
-      for (const slot of table.slots.values()) for (const held of cells.valuesIn(slot)) queue.push(held);
+  /** The receiver of a load or a store has no known origin. */
+  isLoose(operation: Operation): boolean {
+    const { graph, cells, externals } = this.heap;
+    const base = graph.a(operation);
+    const isVague = (value: Value): boolean =>
+      value.kind === 'external' &&
+      (value === externals.unknown ||
+        value === externals.dependency ||
+        value.spelling?.library.isFluent === true ||
+        (value.origin === 'global' && value.depth > 0 && !isStandard(value.path.split('.')[0] ?? '')));
+    return cells.isEmpty(base) || cells.some(base, isVague);
+  }
+
+  /** A read that finds nothing of the project's may be of a lost constructor by that name. */
+  joinByName(): void {
+    const { graph, cells } = this.heap;
+    const lost = new Map<string, FunctionValue[]>();
+    for (const { value, name } of this.constructors) if (value.loss && !isStandard(name)) append(lost, name, value);
+    for (let load = 0; lost.size > 0 && load < graph.count; load++) {
+      const namesakes =
+        graph.is(load, Op.Load) && !graph.has(load, Flag.Repeat) ? lost.get(graph.name(load)) : undefined;
+      if (!namesakes) continue;
+      const result = graph.b(load);
+      const isOpen = graph.has(load, Flag.Free) || this.isLoose(load) || cells.some(result, isPlaceholder);
+      if (!this.joined.has(load) && (!isOpen || cells.some(result, isInProject))) continue;
+      this.joined.add(load);
+      for (const value of namesakes) cells.add(result, value, via(load, true));
     }
   }
-}
-
-const onlyLooks = (callee: Value): boolean =>
-  callee.kind === 'external' && /^(Object|Reflect|Array|JSON|assert|util|console|customElements)\b/.test(callee.path);
-
-const isPackage = (value: Value): boolean =>
-  value.kind === 'external' && (value.origin === 'package' || value.origin === 'node');
-
-const BROWSER =
-  /^(document|location|history|localStorage|sessionStorage|alert|requestAnimationFrame|Node|Element|Image|Audio|Text|Range|Option|Worker|XMLHttpRequest|HTML\w+)$/;
-
-const standards = new Map<string, boolean>();
-
-/** It is a global of the language, of Node or of browsers. */
-export function isStandard(path: string): boolean {
-  return remember(standards, path, () => {
-    const [root = ''] = path.split('.', 1);
-    return root in globalThis || BROWSER.test(root);
-  });
 }

@@ -6,8 +6,9 @@ export class Rows {
     private readonly width: number,
     /** Rows that exist from the start, all zero. Row 0 is never handed out, and so can mean "none". */
     public count = 1,
+    expected = count,
   ) {
-    this.data = new Int32Array(Math.ceil(count * 1.25 + 256) * width);
+    this.data = new Int32Array(Math.ceil(expected * 1.25 + 256) * width);
   }
 
   /** Adds a row of zeros, and returns its number. This may replace `data`. */

@@ -1,201 +1,137 @@
+import { isStandard, isStandardMethod } from '../../libraries';
 import type { Cell } from '../../patterns/candidate';
-import { item, remember } from '../../source/collections';
-import { Cells } from './cells';
-import { ANY, EVENT, EXPORTS, Flag, GLOBAL, MODULE, Op } from '../record/facts';
+import { item } from '../../source/collections';
+import type { Resolution, Specifier } from '../../workspace/resolve';
+import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op, THROWN } from '../record/facts';
+import { type Limits, via } from './cells';
+import { DOUBTS } from './doubts';
 import type { Graph, Operation } from './graph';
+import { Heap, cause } from './heap';
 import { Inheritance } from './inheritance';
-import {
-  callCollection,
-  callExternal,
-  canonicalPath,
-  isCollectionMethod,
-  isKnownPath,
-  isPolyfill,
-} from './library-calls';
-import {
-  type Descendant,
-  type Event,
-  type External,
-  type Family,
-  type FunctionValue,
-  type Plain,
-  type Value,
-  Table,
-} from './values';
+import { LibraryCalls } from './library-calls';
+import { settleInto } from './movements';
+import { type External, type FunctionValue, type Plain, type Value, isPlaceholder } from './values';
 
-/** What a specifier leads to: files of the project, by index, or something outside it. */
-export interface Resolution {
-  files: number[];
-  external?: { path: string; origin: 'node' | 'package' } | undefined;
-  /** The files are only a guess, because the specifier is computed. */
-  isGuess?: boolean | undefined;
+export interface Surroundings {
+  resolve(file: number, specifier: Specifier): Resolution;
+  isEsModule(file: number): boolean;
+  versions: ReadonlyMap<string, string>;
+  limits: Limits;
 }
 
-export type Resolve = (file: number, specifier: string, flags: { isPrefix: boolean; isAmd: boolean }) => Resolution;
+export interface Import {
+  file: number;
+  isStatic: boolean;
+  operation: Operation;
+}
 
-const DEEPEST_PATH = 4;
+/** `onload` and its kin. */
+export const isListener = (name: string): boolean => /^on[a-z]{3,}$/.test(name);
+
+/** A store that supplies a standard function, which is known better by its row than by its code. */
+const isPolyfill = (target: External, name: string): boolean =>
+  /^(Object|Reflect|Array|JSON)$/.test(target.path) && name in (globalThis[target.path as 'Object'] as object);
 
 /**
  * Follows functions, objects and instances through the whole project. The analysis ignores the order of statements
- * and merges all calls of one function, so a cell holds everything that it may ever hold.
+ * and merges the calls of one function, so a cell holds everything that it may ever hold.
  */
 export class Solver {
-  readonly cells: Cells;
-  readonly inheritance = new Inheritance(this);
-  readonly global: External;
-  /** In a cell, it says that the values there are guessed by name, or are not all of them. */
-  readonly guess: External;
-  /** The `constructor` of an object that is not known. */
-  readonly anyConstructor: External;
-  readonly imports: { file: number; isStatic: boolean; operation: Operation }[][];
-  /** The stores on the global object, and on namespaces that are only known as globals. */
+  readonly heap: Heap;
+  readonly libraries: LibraryCalls;
+  readonly imports: Import[][];
+  /** The stores on the global object and on what hangs from it, and those on what a dependency has made. */
   readonly globalStores: Operation[] = [];
+  readonly outwardStores: { store: Operation; target: External; doubt: number }[] = [];
+  /** A `require` whose whole path is computed. */
+  computedImport: Operation | undefined;
+  private readonly inheritance: Inheritance;
   private readonly modules: Plain[] = [];
-  private readonly functions: FunctionValue[][];
-  private readonly properties = new Map<External, Map<string, External>>();
-  private readonly made = new Map<Operation, Plain>();
-  private readonly externals = new Map<string, External>();
-  /** The operations that wait on each cell, as linked lists. */
+  /** The operations that wait on each cell, and the calls whose receiver it is, as linked lists. */
   private readonly firstWaiting: Int32Array;
   private readonly nextWaiting: Int32Array;
+  private readonly firstReceiving: Int32Array;
+  private readonly nextReceiving: Int32Array;
 
   constructor(
     readonly graph: Graph,
-    private readonly resolve: Resolve,
-    private readonly isEsModule: (file: number) => boolean,
+    private readonly surroundings: Surroundings,
   ) {
-    this.guess = this.external('?', 'guess');
-    this.cells = new Cells(graph.cellCount + 1, this.guess, (cell, value, isCrowded) =>
-      this.arrive(cell, value, isCrowded),
-    );
+    this.heap = new Heap(graph, surroundings.limits, (cell, value) => this.arrive(cell, value));
+    this.inheritance = new Inheritance(this.heap);
+    this.libraries = new LibraryCalls(this.heap, this.inheritance, surroundings.versions);
     this.firstWaiting = new Int32Array(graph.cellCount + 1).fill(-1);
+    this.firstReceiving = new Int32Array(graph.cellCount + 1).fill(-1);
     this.nextWaiting = new Int32Array(graph.count);
-    this.functions = graph.facts.map(() => []);
+    this.nextReceiving = new Int32Array(graph.count);
     this.imports = graph.facts.map(() => []);
-    this.anyConstructor = this.external('?.constructor', 'guess');
-    this.global = this.external('', 'global');
     graph.facts.forEach((_, file) => this.openModule(file));
     for (let operation = graph.count - 1; operation >= 0; operation--) this.register(operation);
-    this.cells.settle();
   }
 
   private openModule(file: number): void {
-    const [module, exports] = [this.newObject(), this.newObject()];
+    const { heap, graph } = this;
+    const [module, exports] = [heap.newObject(), heap.newObject()];
     this.modules.push(module);
-    this.cells.add(this.graph.cellIn(file, MODULE), module);
-    this.cells.add(this.graph.cellIn(file, EXPORTS), exports);
-    this.cells.add(this.graph.cellIn(file, GLOBAL), this.global);
-    this.cells.add(this.exportsOf(file), exports);
+    module.table.addStored('exports');
+    heap.cells.add(graph.cellIn(file, MODULE), module);
+    heap.cells.add(graph.cellIn(file, EXPORTS), exports);
+    heap.cells.add(graph.cellIn(file, GLOBAL), heap.externals.global);
+    heap.cells.add(this.exportsOf(file), exports);
   }
 
   exportsOf(file: number): Cell {
-    return this.cells.slot(item(this.modules, file).table, 'exports');
-  }
-
-  /** One object stands for all that a call makes, or `list = list.map(…)` would never settle. */
-  objectFrom(call: Operation, isArray = false, bases: Cell = 0): Plain {
-    return remember(this.made, call, () => this.newObject(isArray, bases));
-  }
-
-  private newObject(isArray = false, bases: Cell = 0): Plain {
-    return {
-      kind: 'object',
-      isArray,
-      bases,
-      selves: [],
-      adopters: [],
-      prototypeOf: [],
-      id: -1,
-      table: new Table(),
-      uses: [],
-      events: [],
-    };
-  }
-
-  external(path: string, origin: External['origin'], depth = 0): External {
-    const canonical = canonicalPath(path);
-    return remember(this.externals, canonical, (): External => ({
-      kind: 'external',
-      origin,
-      path: canonical,
-      depth,
-      isData: origin === 'global' && depth > 1 && !isKnownPath(canonical),
-      id: -1,
-      table: new Table(),
-      uses: [],
-      events: [],
-    }));
-  }
-
-  private propertyOf(owner: External, name: string): External {
-    const known = remember(this.properties, owner, () => new Map<string, External>());
-    return remember(known, name, () =>
-      this.external(owner.path ? `${owner.path}.${name}` : name, owner.origin, owner.depth + 1),
-    );
-  }
-
-  functionAt(file: number, index: number): FunctionValue {
-    const fact = item(item(this.graph.facts, file).functions, index);
-    return (item(this.functions, file)[index] ??= {
-      kind: 'function',
-      file,
-      index,
-      fact,
-      family: undefined,
-      id: -1,
-      table: new Table(),
-      uses: [],
-      events: [],
-    });
-  }
-
-  familyOf(of: FunctionValue): Family {
-    if (of.family) return of.family;
-    const shared = new Table();
-    const member = (kind: Descendant['kind'], table = shared): Descendant => ({
-      kind,
-      of,
-      id: -1,
-      table,
-      uses: [],
-      events: [],
-    });
-    const self = member('self', new Table());
-    const constructors = this.cells.create();
-    of.family = {
-      prototype: member('prototype'),
-      instance: member('instance'),
-      self,
-      parents: [],
-      children: [],
-      heirs: [],
-      constructors,
-      parentCell: this.cells.create(),
-    };
-    this.cells.inherit(self.table, shared);
-    this.cells.add(constructors, of);
-    return of.family;
+    return this.heap.property(item(this.modules, file).table, 'exports');
   }
 
   private register(operation: Operation): void {
-    const { graph, cells } = this;
+    const { graph, heap } = this;
+    const { cells } = heap;
     const a = graph.a(operation);
     switch (graph.op(operation)) {
       case Op.Function: {
-        const value = this.functionAt(graph.file(operation), graph.extra(operation));
-        if (value.fact.isConstructor) cells.add(graph.cellIn(value.file, value.fact.self), this.familyOf(value).self);
-        return cells.add(a, value);
+        const value = heap.functionAt(graph.file(operation), graph.extra(operation));
+        if (value.fact.isConstructor) cells.add(graph.cellIn(value.file, value.fact.self), heap.familyOf(value).self);
+        return cells.add(a, value, via(operation));
       }
-      case Op.Object:
-        return cells.add(a, this.newObject(graph.has(operation, Flag.Array)));
-      case Op.Load:
-        cells.markAsProperty(graph.b(operation));
-        break;
+      case Op.Object: {
+        const flavour = graph.has(operation, Flag.Array)
+          ? 'array'
+          : graph.has(operation, Flag.Promise)
+            ? 'promise'
+            : undefined;
+        return cells.add(a, heap.newObject(flavour), via(operation));
+      }
+      case Op.Namespace:
+        return cells.add(a, heap.objectFor(`namespace ${graph.name(operation)}`), via(operation));
       case Op.Import:
         return this.import(operation);
+      case Op.Move:
+        return cells.connect(
+          a,
+          graph.b(operation),
+          graph.at(operation) > 0 ? via(operation) : 0,
+          graph.has(operation, Flag.Indirect) ? DOUBTS.reassignment : 0,
+        );
+      case Op.Await:
+        return settleInto(heap, a, graph.b(operation), operation);
+      case Op.Lose:
+        cells.add(graph.b(operation), heap.externals.unknown);
+        return cells.lose(a, cause('unfollowed', operation));
+      case Op.Copy: {
+        const which = graph.isQuiet(operation) ? undefined : 'own';
+        this.inheritance.copy(a, graph.b(operation), which, operation);
+        break;
+      }
+      case Op.Store:
+        if (graph.localCell(operation, a) === GLOBAL && !isStandard(graph.name(operation)))
+          heap.externals.ownGlobals.add(graph.name(operation));
+        break;
       case Op.Call:
-        if (isCollectionMethod(graph.name(operation))) {
-          cells.watch(graph.receiver(operation), (value) => callCollection(this, operation, value));
+        if (isStandardMethod(graph.name(operation)) || graph.has(operation, Flag.Chained)) {
+          const receiver = graph.receiver(operation);
+          this.nextReceiving[operation] = this.firstReceiving[receiver] as number;
+          this.firstReceiving[receiver] = operation;
         }
         break;
       default:
@@ -205,163 +141,137 @@ export class Solver {
   }
 
   private import(operation: Operation): void {
-    const { graph, cells } = this;
-    const [result, specifier, from] = [graph.a(operation), graph.name(operation), graph.file(operation)];
-    const isAmd = graph.has(operation, Flag.Amd);
-    const { files, external, isGuess } = this.resolve(from, specifier, {
-      isPrefix: graph.has(operation, Flag.Prefix),
-      isAmd,
-    });
-    if (external) cells.add(result, this.external(external.path, external.origin, 1));
-    if (isGuess) cells.add(result, this.guess);
-    if (isAmd) cells.connect(cells.slot(this.global.table, `amd:${specifier}`), result);
+    const { graph, heap, surroundings } = this;
+    const { cells, externals } = heap;
+    const [result, text, from] = [graph.a(operation), graph.name(operation), graph.file(operation)];
+    const [isAmd, isPrefix] = [graph.has(operation, Flag.Amd), graph.has(operation, Flag.Prefix)];
+    if (isPrefix && text === '') {
+      this.computedImport ??= operation;
+      return cells.add(result, externals.unknown);
+    }
+    const { files, external, isGuess: isVague } = surroundings.resolve(from, { text, isPrefix, isAmd });
+    const isGuess = isVague || graph.has(operation, Flag.Guess);
+    const way = via(operation);
+    if (external !== undefined) cells.add(result, externals.module(external), way);
+    else if (files.length === 0 && !isAmd) cells.add(result, externals.unknown);
+    if (isAmd) cells.connect(heap.property(externals.global.table, `amd:${text}`), result, way);
     for (const file of files) {
       const isDefault = graph.has(operation, Flag.Default);
       if (!isGuess) item(this.imports, from).push({ file, isStatic: graph.has(operation, Flag.Static), operation });
-      if (!isDefault || !this.isEsModule(file)) cells.connect(this.exportsOf(file), result);
+      if (!isDefault || !surroundings.isEsModule(file)) cells.connect(this.exportsOf(file), result, way);
       if (isDefault)
-        cells.watch(this.exportsOf(file), (exports) => cells.connect(cells.slot(exports.table, 'default'), result));
+        cells.watch(this.exportsOf(file), (exports) =>
+          cells.connect(heap.property(exports.table, 'default'), result, way),
+        );
     }
   }
 
-  private arrive(cell: Cell, value: Value, isCrowded: boolean): void {
-    const { graph } = this;
+  /** The operations whose subject is this cell. */
+  *waitingOn(cell: Cell): Generator<Operation> {
     for (
       let operation = this.firstWaiting[cell] ?? -1;
       operation >= 0;
       operation = this.nextWaiting[operation] as number
+    )
+      yield operation;
+  }
+
+  private arrive(cell: Cell, value: Value): void {
+    const { graph, heap } = this;
+    const hasUses = value.kind !== 'external' || value === heap.externals.global;
+    for (
+      let operation = this.firstWaiting[cell] as number;
+      operation >= 0;
+      operation = this.nextWaiting[operation] as number
     ) {
-      const op = graph.op(operation);
-      if (op === Op.Move) {
-        this.cells.add(graph.b(operation), value);
-        continue;
+      if (hasUses && !graph.isQuiet(operation)) value.uses.push(operation);
+      switch (graph.op(operation)) {
+        case Op.Load:
+          if (!graph.has(operation, Flag.Repeat))
+            heap.read(value, graph.name(operation), graph.b(operation), via(operation));
+          break;
+        case Op.Call:
+          if (value.kind === 'function') this.call(operation, value);
+          else if (value.kind === 'external') this.libraries.call(operation, value);
+          else if (value.kind === 'object' && value.flavour === 'resolver') this.libraries.resolve(operation, value);
+          break;
+        case Op.Store:
+          this.store(operation, value);
+          break;
+        default:
+          this.applyRare(operation, value);
       }
-      if (!graph.isQuiet(operation)) value.uses.push(operation);
-      if (isCrowded && (op === Op.Load || op === Op.Store || op === Op.Call) && graph.name(operation) !== 'prototype') {
-        if (op !== Op.Store) this.cells.add(graph.b(operation), this.guess);
-      } else if (op === Op.Load) {
-        if (!graph.has(operation, Flag.Repeat)) this.load(value, graph.name(operation), graph.b(operation));
-      } else if (op === Op.Call) this.call(operation, value);
-      else if (op === Op.Store) this.store(operation, value);
-      else this.applyRare(operation, value);
     }
+    for (let call = this.firstReceiving[cell] as number; call >= 0; call = this.nextReceiving[call] as number)
+      this.libraries.receive(call, value);
   }
 
   private applyRare(operation: Operation, value: Value): void {
-    const { graph } = this;
+    const { graph, heap } = this;
     const file = graph.file(operation);
     switch (graph.op(operation)) {
-      case Op.Adopt:
-        return this.inheritance.adopt(
-          value,
-          graph.cellIn(file, this.functionAt(file, graph.extra(operation)).fact.self),
-          graph.has(operation, Flag.Indirect),
-        );
+      case Op.Adopt: {
+        const method = heap.functionAt(file, graph.extra(operation));
+        return this.inheritance.adopt(value, method, graph.has(operation, Flag.Indirect));
+      }
       case Op.Enumerate:
-        return this.note(value, graph.has(operation, Flag.Own) ? 'listed' : 'walked', operation);
-      case Op.Copy:
-        return this.inheritance.copyInto(value, graph.b(operation), 'own', operation);
-      case Op.Link:
-        return this.inheritance.linkTo(
-          value,
-          graph.b(operation),
-          item(item(graph.facts, file).links, graph.extra(operation)),
-        );
+        return heap.note(value, graph.has(operation, Flag.Own) ? 'listed' : 'walked', operation);
+      case Op.Link: {
+        const traits = item(item(graph.facts, file).links, graph.extra(operation));
+        return this.inheritance.linkTo(value, graph.b(operation), traits, operation);
+      }
       default:
     }
-  }
-
-  note(value: Value, event: Event, operation: Operation, source?: Cell): void {
-    if (value.kind !== 'external' || value === this.global) value.events.push({ event, operation, source });
-  }
-
-  noteAll(cell: Cell, event: Event, operation: Operation): void {
-    this.cells.watch(cell, (value) => this.note(value, event, operation));
-  }
-
-  load(value: Value, name: string, result: Cell): void {
-    const { cells } = this;
-    switch (value.kind) {
-      case 'function':
-        if (name === 'prototype') return cells.add(result, this.familyOf(value).prototype);
-        if (name === '__proto__') return this.inheritance.prototypeOf(value, result);
-        break;
-      case 'external':
-        if (value.origin === 'guess') return cells.add(result, this.guess);
-        if (name !== ANY && value.depth < DEEPEST_PATH && !name.startsWith(EVENT)) {
-          cells.add(result, this.propertyOf(value, name));
-        }
-        break;
-      case 'object':
-        break;
-      default:
-        if (name === 'constructor') {
-          return value.kind === 'self'
-            ? cells.connect(this.familyOf(value.of).constructors, result)
-            : cells.add(result, value.of);
-        }
-        if (name === '__proto__') return this.inheritance.prototypeOf(value, result);
-        // A computed read of an instance would otherwise hand every method to every caller.
-        return cells.connect(cells.slot(value.table, name), result);
-    }
-    const isEvery = name === ANY && value !== this.global;
-    cells.connect(isEvery ? cells.everySlot(value.table) : cells.slot(value.table, name), result);
-  }
-
-  /** The table that a write to this value lands in. */
-  ownTable(value: Value): Value['table'] {
-    return value.kind === 'self' ? this.familyOf(value.of).instance.table : value.table;
   }
 
   private store(operation: Operation, target: Value): void {
-    const name = this.graph.name(operation);
-    const stored = this.graph.b(operation);
-    if (target === this.guess || target === this.anyConstructor || isPolyfill(target, name)) return;
-    if (target.kind === 'external' && target.origin === 'global' && !name.startsWith(EVENT))
-      this.globalStores.push(operation);
-    if (name === '__proto__')
-      return this.cells.watch(stored, (base) => this.inheritance.setPrototype(target, base, operation));
-    if (name === 'prototype' && target.kind === 'function') {
-      return this.cells.watch(stored, (base) =>
-        this.inheritance.setPrototype(this.familyOf(target).prototype, base, operation),
-      );
+    const { graph, heap, inheritance } = this;
+    const [name, stored] = [graph.name(operation), graph.b(operation)];
+    if (target.kind === 'external') {
+      if (isPolyfill(target, name)) return;
+      if (target.origin === 'global' && name !== THROWN) this.globalStores.push(operation);
+      if (target !== heap.externals.global || name === ANY || (isListener(name) && !graph.isQuiet(operation))) {
+        heap.cells.lose(stored, cause('kept', operation));
+        this.outwardStores.push({ store: operation, target, doubt: heap.cells.doubt });
+      }
+      if (isPlaceholder(target)) return;
     }
-    const table = this.ownTable(target);
-    table.addStored(name);
-    if (stored) this.cells.connect(stored, this.cells.slot(table, name));
+    if (name === '__proto__') heap.cells.watch(stored, (base) => inheritance.setPrototype(target, base, operation));
+    else if (name === 'prototype' && target.kind === 'function')
+      heap.cells.watch(stored, (base) => inheritance.setPrototype(heap.familyOf(target).prototype, base, operation));
+    else heap.write(target, name, stored, via(operation));
+    // A function that is put on a prototype by way of other code runs with that class's `this` too.
+    if (target.kind === 'prototype' && graph.has(operation, Flag.Borrowed)) {
+      heap.cells.watch(stored, (method) => {
+        const usesThis = method.kind === 'function' && method.fact.thisAt !== undefined && !method.fact.isConstructor;
+        if (usesThis) inheritance.adopt(target, method);
+      });
+    }
   }
 
-  /** Gives a function one argument. */
-  pass(callee: FunctionValue, index: number, cell: Cell): void {
-    const { parameters, rest } = callee.fact;
-    this.cells.connect(cell, this.graph.cellIn(callee.file, parameters[index] ?? 0));
-    this.cells.connect(cell, this.graph.cellIn(callee.file, rest));
-  }
-
-  private call(call: Operation, callee: Value): void {
-    const { graph, cells } = this;
-    if (callee.kind === 'external') return callExternal(this, call, callee);
-    if (callee.kind !== 'function') return;
+  private call(call: Operation, callee: FunctionValue): void {
+    const { graph, heap, inheritance } = this;
+    const { cells } = heap;
     const { fact, file } = callee;
-    const isPlain = !graph.has(call, Flag.New | Flag.Bound | Flag.Spread);
-    if (fact.link && isPlain) return this.inheritance.linkByCall(call, fact.link);
-    if (fact.copies && isPlain) return this.inheritance.copyByCall(call, fact.copies);
-
-    const count = graph.argumentCount(call);
-    const last = graph.has(call, Flag.Spread) ? Math.max(count, fact.parameters.length) : count;
-    for (let index = 0; index < last; index++)
-      this.pass(callee, index, graph.argument(call, Math.min(index, count - 1)));
-    const self = graph.cellIn(file, fact.self);
-    if (!graph.has(call, Flag.Bound)) cells.connect(graph.cellIn(file, fact.result), graph.b(call));
-    if (graph.has(call, Flag.Super)) return;
-    if (graph.has(call, Flag.New)) {
-      cells.add(graph.b(call), this.familyOf(callee).instance);
-      cells.add(self, this.familyOf(callee).self);
-    } else if (fact.thisAt === undefined) return;
-    else if (graph.has(call, Flag.Applied | Flag.Bound | Flag.Quiet)) cells.connect(graph.receiver(call), self);
-    else if (!fact.isConstructor) {
-      // A method already has its class's `self`, which stands for every instance.
-      cells.watch(graph.receiver(call), (receiver) => 'of' in receiver || cells.add(self, receiver));
+    const [args, result] = [graph.arguments(call), graph.b(call)];
+    if (!graph.has(call, Flag.New | Flag.Bound | Flag.Spread)) {
+      if (fact.link) return inheritance.linkByCall(call, args, result, fact.link);
+      if (fact.copies) {
+        cells.connect(args[0] ?? 0, result, via(call, true));
+        for (const cell of args.slice(1)) inheritance.copy(args[0] ?? 0, cell, fact.copies, call);
+        return;
+      }
     }
+    if (graph.has(call, Flag.Spread)) while (args.length < fact.parameters.length) args.push(args.at(-1) ?? 0);
+    for (let index = 0; index < args.length; index++) heap.pass(callee, index, args[index] as Cell, via(call));
+    if (!graph.has(call, Flag.Bound)) heap.giveResult(callee, args, result, via(call, true));
+    if (graph.has(call, Flag.Super)) return;
+    const self = graph.cellIn(file, fact.self);
+    if (graph.has(call, Flag.New)) {
+      cells.add(result, heap.familyOf(callee).instance, via(call, true));
+      cells.add(self, heap.familyOf(callee).self);
+    } else if (fact.thisAt === undefined) return;
+    else if (graph.has(call, Flag.Applied | Flag.Bound | Flag.Quiet) || (!fact.isConstructor && !callee.isMethod))
+      cells.connect(graph.receiver(call), self, via(call));
   }
 }

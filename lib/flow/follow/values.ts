@@ -1,29 +1,10 @@
+import type { Flavour, Spelling } from '../../libraries';
 import type { Cell } from '../../patterns/candidate';
 import type { FunctionFact } from '../record/facts';
 import type { Operation } from './graph';
 
-const NO_SLOTS: ReadonlyMap<string, Cell> = new Map();
-const NO_NAMES: ReadonlySet<string> = new Set();
-const NO_SOURCES: readonly Table[] = [];
-
-/** The properties of a value: one cell for each name that anything reads or writes. Most values have none. */
-export class Table {
-  slots = NO_SLOTS;
-  /** The names that are stored here, and not merely inherited. */
-  stored = NO_NAMES;
-  /** The tables that it inherits from, or was copied from. */
-  sources = NO_SOURCES;
-  /** Holds every property, once something reads one by a computed key. */
-  all: Cell = 0;
-
-  addSlot(name: string, cell: Cell): void {
-    this.slots = (this.slots === NO_SLOTS ? new Map() : (this.slots as Map<string, Cell>)).set(name, cell);
-  }
-
-  addStored(name: string): void {
-    this.stored = (this.stored === NO_NAMES ? new Set<string>() : (this.stored as Set<string>)).add(name);
-  }
-}
+/** One value's arrival in one cell. Each knows the arrival before it, and together they are a trail. Zero is none. */
+export type Arrival = number;
 
 export type Event =
   /** Its own keys are enumerated, or with `walked` the inherited ones too. */
@@ -42,18 +23,75 @@ export type Event =
   /** It is given to `Object.prototype.toString`, which tells a real error from a lookalike. */
   | 'tagged'
   | 'frozen'
-  /** It is handed to code that is not in the project, or to something known to call it. */
+  /** It is handed to a dependency that the table does not know, or to a function that is not known at all. */
   | 'escaped'
+  | 'handed'
+  | 'published'
+  /** A library calls it without `new`. With `called-bare` it gives it no `this` either. */
   | 'called-back'
-  /** It is put in a collection that the project does not show. */
-  | 'lost'
-  /** A library hands it to its own version of `new`, or subclasses it, by calling it. */
+  | 'called-bare'
   | 'applied'
   | 'constructed'
+  /** Its text is read, or with `parsed` only the names of its parameters. */
+  | 'quoted'
+  | 'parsed'
   /** It is given a new prototype by a helper. */
   | 'relinked'
   /** Properties are copied onto it. */
-  | 'received';
+  | 'received'
+  /** The ways in which a trail ends, besides `escaped`, `handed` and `published`. */
+  | 'crowded'
+  | 'doubtful'
+  | 'kept'
+  | 'unfollowed';
+
+/** Something that happens to a value. */
+export interface Note {
+  event: Event;
+  operation: Operation;
+  arrival: Arrival;
+  /** It happens to the value because it happens to something that holds or returns it. */
+  outer: Note | undefined;
+  source: Cell;
+}
+
+const NO_PROPERTIES: ReadonlyMap<string, Cell> = new Map();
+const NO_NAMES: ReadonlySet<string> = new Set();
+const NO_SOURCES: readonly Table[] = [];
+
+const adding = (names: ReadonlySet<string>, name: string): Set<string> =>
+  (names === NO_NAMES ? new Set<string>() : (names as Set<string>)).add(name);
+
+/** The properties of a value: one cell for each name that anything reads or writes. Most values have none. */
+export class Table {
+  properties = NO_PROPERTIES;
+  /** The names that are stored here, and not merely inherited. */
+  stored = NO_NAMES;
+  /** Those of them that are stored on instances, as opposed to the prototype. */
+  fields = NO_NAMES;
+  /** The tables that it inherits from, or was copied from. */
+  sources = NO_SOURCES;
+  /** The doubt of each source that has any. */
+  doubts: Map<Table, number> | undefined = undefined;
+  /** These hold every property and every field, once something reads one by a computed key. */
+  everyProperty: Cell = 0;
+  everyField: Cell = 0;
+  /** Why all that it holds is lost. */
+  loss: Note | undefined = undefined;
+
+  addProperty(name: string, cell: Cell): void {
+    const { properties } = this;
+    this.properties = (properties === NO_PROPERTIES ? new Map() : (properties as Map<string, Cell>)).set(name, cell);
+  }
+
+  addStored(name: string): void {
+    this.stored = adding(this.stored, name);
+  }
+
+  addField(name: string): void {
+    this.fields = adding(this.fields, name);
+  }
+}
 
 interface Common {
   /** Its number once a cell holds it, and until then -1. */
@@ -61,7 +99,9 @@ interface Common {
   table: Table;
   /** The operations whose subject it may be. */
   uses: Operation[];
-  events: { event: Event; operation: Operation; source?: Cell | undefined }[];
+  notes: Note[];
+  /** Where its trail ends, if it does. */
+  loss: Note | undefined;
 }
 
 export interface FunctionValue extends Common {
@@ -70,6 +110,8 @@ export interface FunctionValue extends Common {
   index: number;
   fact: FunctionFact;
   family: Family | undefined;
+  /** Its `this` is a class's, which stands for every instance. */
+  isMethod: boolean;
 }
 
 /** What exists once a function is used as a constructor. */
@@ -94,30 +136,36 @@ export interface Descendant extends Common {
 
 export interface Plain extends Common {
   kind: 'object';
-  isArray: boolean;
+  /** A `chain` is `_(x)`, and a `resolver` is the function that settles a promise. */
+  flavour: Flavour | 'chain' | 'resolver' | undefined;
   /** What it was made from by `Object.create`. */
   bases: Cell;
-  /** The `this` of each function that it holds as a method. */
-  selves: Cell[];
+  /** The functions that it holds as methods. */
+  methods: FunctionValue[];
   /** What it was copied to, or made the prototype of. */
   adopters: Value[];
   prototypeOf: Value[];
 }
 
-/** Something from outside the project, known only by its path: `events`, `Object.create`, `_.extend`. */
+/** Something from outside the project, known by its path: `events`, `Object.create`, `_.extend`. */
 export interface External extends Common {
   kind: 'external';
-  origin: 'global' | 'node' | 'package' | 'guess';
+  origin: 'global' | 'package' | 'unknown' | 'platform' | 'dependency';
+  /** Empty for the global object, and for the three values that stand for anything of their origin. */
   path: string;
   depth: number;
-  /** It is some global's property that nothing here knows, and is not followed into the project's objects. */
-  isData: boolean;
+  spelling: Spelling | undefined;
 }
 
 export type Value = FunctionValue | Descendant | Plain | External;
 
 export const isFunctionValue = (value: Value): value is FunctionValue => value.kind === 'function';
 export const isInProject = (value: Value): boolean => value.kind !== 'external';
+export const isNamedExternal = (value: Value): value is External =>
+  value.kind === 'external' && (value.origin === 'global' || value.origin === 'package');
+
+/** It stands for whatever was not followed. */
+export const isPlaceholder = (value: Value): boolean => value.kind === 'external' && !isNamedExternal(value);
 
 function closure(
   start: FunctionValue,
@@ -133,5 +181,19 @@ function closure(
 export const ancestorsOf = (value: FunctionValue): (FunctionValue | External)[] => [
   ...closure(value, ({ parents }) => parents),
 ];
+
 export const descendantsOf = (value: FunctionValue): FunctionValue[] =>
   [...closure(value, ({ children }) => children)].filter(isFunctionValue);
+
+/** The tables that a read of this one may be answered from. */
+export function tablesBehind(table: Table): Set<Table> {
+  const tables = new Set([table]);
+  for (const each of tables) for (const source of each.sources) tables.add(source);
+  return tables;
+}
+
+export function holds(table: Table, name: string): boolean {
+  if (table.stored.has(name)) return true;
+  if (table.sources.length > 0) for (const { stored } of tablesBehind(table)) if (stored.has(name)) return true;
+  return false;
+}

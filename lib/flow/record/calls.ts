@@ -2,9 +2,11 @@ import type * as t from '@babel/types';
 import type { Cell } from '../../patterns/candidate';
 import {
   type Access,
+  type Call,
   type Node,
   endOf,
   isAccess,
+  isCall,
   isNamed,
   keyName,
   lastName,
@@ -17,11 +19,9 @@ import {
 import { bindingOf, constantValue } from '../../source/bindings';
 import { invocationOf, objectCall, rootOf, samePath } from '../../source/expressions';
 import { isIgnored } from '../../source/parse';
-import { ANY, EVENT, Flag, GLOBAL, Op } from './facts';
-import type { Recorder } from './expressions';
-import { recordModuleCall } from './modules';
-
-export type Call = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
+import { ANY, Flag, Op } from './facts';
+import { recordClosureModule, recordModuleCall, withLoadedModule } from './modules';
+import type { Recorder } from './recorder';
 
 function describe(
   recorder: Recorder,
@@ -34,7 +34,8 @@ function describe(
   const literal = constantValue(bindingOf(node)) ?? node;
   const cell = recorder.value(node);
   if (literal?.type !== 'ObjectExpression') {
-    return recorder.store(base, name, undefined, recorder.out.load(cell, 'value', at, Flag.Quiet), at, Flag.Indirect);
+    const parts = [recorder.out.load(cell, 'value', at, Flag.Quiet), recorder.out.lose(cell, at)];
+    return recorder.store(base, name, undefined, recorder.out.union(parts, at), at, Flag.Indirect);
   }
   const isWritable = (propertyValue(literal, 'writable') as t.BooleanLiteral | undefined)?.value === true;
   const parts = { get: Flag.Getter, set: Flag.Setter, value: isWritable ? Flag.None : Flag.ReadOnly };
@@ -97,13 +98,14 @@ function recordApplied(recorder: Recorder, node: Call, callee: Access, how: stri
   let flags =
     recorder.alwaysFlag(node) | (how === 'bind' ? Flag.Bound : Flag.Applied) | (isSuper ? Flag.Super : Flag.None);
   const [list] = rest;
-  const { host } = recorder.body;
+
   let args: Cell[];
   if (how !== 'apply') args = rest.map((argument) => recorder.value(argument));
   else if (list?.type === 'ArrayExpression') args = list.elements.map((element) => recorder.value(element));
-  else if (isNamed(list, 'arguments') && isSuper && out.functionAt(host.index).parameters.length > 0)
-    args = out.functionAt(host.index).parameters;
-  else {
+  else if (isNamed(list, 'arguments')) {
+    args = recorder.forwardedArguments(at);
+    flags |= Flag.Spread;
+  } else {
     args = [out.load(recorder.value(list), ANY, at, Flag.Quiet)];
     flags |= Flag.Spread;
   }
@@ -112,25 +114,9 @@ function recordApplied(recorder: Recorder, node: Call, callee: Access, how: stri
     { callee: cell, name: lastName(target), receiver: receiver || (first ? out.cell() : 0), args, flags },
     at,
   );
-  return how === 'bind' ? out.union([cell, result], at) : result;
-}
-
-const EVENT_ARGUMENTS = 3;
-
-/** What is emitted under a name reaches every listener for that name. */
-function recordEvent({ out }: Recorder, node: Call, method: string, [, ...rest]: Cell[]): void {
-  const event = stringValue(node.arguments[0]);
-  const at = startOf(node);
-  if (event === undefined) return;
-  const slot = (index: number): string => `${EVENT}${event}:${index}`;
-  if (method === 'emit' || method === 'trigger') {
-    rest
-      .slice(0, EVENT_ARGUMENTS)
-      .forEach((cell, index) => out.emit(Op.Store, GLOBAL, cell, slot(index), at, Flag.Quiet | Flag.Indirect));
-  } else if (/^(on|once|addListener)$/.test(method) && rest[0]) {
-    const args = Array.from({ length: EVENT_ARGUMENTS }, (_, index) => out.load(GLOBAL, slot(index), at, Flag.Quiet));
-    out.call({ callee: rest[0], args, flags: Flag.Quiet }, at);
-  }
+  if (how !== 'bind') return result;
+  // A bound copy travels as the function itself, unless its parameters have moved.
+  return args.length > 0 ? out.lose(cell, at) : out.union([cell, result], at);
 }
 
 const INTEROP = /^_+(interopRequire(Default|Wildcard)|import(Default|Star))\d*$/;
@@ -172,6 +158,9 @@ export function recordCall(recorder: Recorder, node: Call): Cell {
     } else if (name?.includes('efine') || name === 'create') {
       const defined = recordDefinition(recorder, node, name);
       if (defined !== undefined) return defined;
+    } else if (isNamed(rootOf(callee), 'goog')) {
+      const imported = recordClosureModule(recorder, node);
+      if (imported !== undefined) return imported;
     }
   } else if (!isNew) {
     if (name && INTEROP.test(name)) return recordInterop(recorder, node);
@@ -189,17 +178,19 @@ export function recordCall(recorder: Recorder, node: Call): Cell {
     const base = recorder.baseOf(callee);
     cell = recorder.access(base, callee, Flag.Called);
     receiver = callee.object.type === 'Super' ? recorder.selfOf(recorder.body) : base || out.cell();
+    if (isCall(callee.object) || isCall(constantValue(bindingOf(callee.object)))) flags |= Flag.Chained;
     if (objectOf(parentOf(node), 'sort') || objectOf(parentOf(node), 'length')) flags |= Flag.Sorted;
   } else cell = recorder.value(callee);
   if (node.arguments.at(-1)?.type === 'SpreadElement') flags |= Flag.Spread;
   const args = node.arguments.map((argument) => recorder.value(argument));
-  const result = out.call({ callee: cell, name, receiver, args, flags, calleeEnd: endOf(callee) }, at);
-  if (name && receiver) recordEvent(recorder, node, name, args);
+  const firstText = stringValue(node.arguments[0]);
+  const result = out.call({ callee: cell, name, receiver, args, flags, calleeEnd: endOf(callee), firstText }, at);
+
   // `sinon.stub(object, 'key')` and `_.bindAll(object, 'key')` read and replace what they name.
   if (name && /^(stub|spy|spyOn|bindAll|wrap)$/.test(name)) {
     for (const key of node.arguments.slice(1).flatMap((argument) => stringValue(argument) ?? [])) {
       recorder.store(args[0] ?? 0, key, undefined, out.load(args[0] ?? 0, key, at, Flag.Indirect), at, Flag.Indirect);
     }
   }
-  return result;
+  return isNew ? result : withLoadedModule(recorder, node, result);
 }

@@ -39,7 +39,7 @@ import {
 import { bindingOf, bodyOf } from '../../source/bindings';
 import { findEager, isEffectFree, isLiteralData, objectCall, pathOf, samePath } from '../../source/expressions';
 import { textOf } from '../../source/parse';
-import type { Recorder } from './expressions';
+import type { Recorder } from './recorder';
 
 /** A call up to its first argument: the part that `super` takes the place of. */
 function headOf(node: Node, call: Forwarding | undefined): Range {
@@ -53,6 +53,7 @@ function superUseOf(model: ClassModel, use: SuperUse, isStatic: boolean, recorde
     home: isCertain ? undefined : recorder.peek(use.home),
     isPlain: use.home !== undefined,
     head: headOf(use.node, use.call),
+    arrows: (use.arrows ?? []).map((fn) => bodyOf(fn).index),
   };
 }
 

@@ -3,12 +3,12 @@ import type { Cell } from '../../patterns/candidate';
 import { linkTraitsWith } from '../../patterns/dialects/dialect';
 import { boundMethod } from '../../patterns/early-writes';
 import type { ClassModel, Definition, Forwarding } from '../../patterns/model';
-import { type Node, expressionOf, isFunction, keyName, propertyName, startOf } from '../../source/ast';
+import { type Node, expressionOf, isFunction, isNamed, keyName, propertyName, startOf } from '../../source/ast';
 import { type Annotated, type Body, bindingOf, bodyOf } from '../../source/bindings';
 import { find } from '../../source/walk';
 import { ANY, Flag, Op } from './facts';
 import { blankFunction } from './function-facts';
-import type { Recorder } from './expressions';
+import type { Recorder } from './recorder';
 
 const CLASS_LINK = linkTraitsWith({ replaces: false, statics: 'linked' });
 
@@ -91,7 +91,8 @@ function recordDefinition(recorder: Recorder, { link, members, statement }: Defi
 
 function recordForwarding(recorder: Recorder, { node, args, spread }: Forwarding, callee: Cell): Cell {
   const cells = args.map((argument) => recorder.value(argument));
-  if (spread) cells.push(recorder.out.load(recorder.value(spread), ANY, startOf(node), Flag.Quiet));
+  if (isNamed(spread, 'arguments')) cells.push(...recorder.forwardedArguments(startOf(node)));
+  else if (spread) cells.push(recorder.out.load(recorder.value(spread), ANY, startOf(node), Flag.Quiet));
   const flags = Flag.Applied | Flag.Super | Flag.Always | (spread ? Flag.Spread : Flag.None);
   return recorder.out.call({ callee, receiver: recorder.selfOf(recorder.body), args: cells, flags }, startOf(node));
 }

@@ -6,219 +6,44 @@ import {
   type FunctionNode,
   type Maybe,
   type Node,
-  assignmentOf,
   isAccess,
-  isFunction,
   keyName,
   lastName,
-  objectOf,
   parentOf,
-  propertyName,
   startOf,
+  stringValue,
 } from '../../source/ast';
-import { type Binding, type Body, bindingOf, bodyOf, constantValue, thisHost } from '../../source/bindings';
-import { functionBehind, isOnlyTested, isPrimitive, requiredModule } from '../../source/expressions';
+import { bindingOf, bodyOf } from '../../source/bindings';
+import { isOnlyTested, isPrimitive } from '../../source/expressions';
 import type { Source } from '../../source/parse';
 import { find, forEachChild } from '../../source/walk';
-import { ANY, EVENT, EXPORTS, FIRST_VARIABLE, Flag, GLOBAL, MODULE, Op, PRIMITIVE } from './facts';
-import { blankFunction, describeFunction } from './function-facts';
 import { recordCall } from './calls';
 import { recordClass, standIns } from './classes';
-import { recordModuleStatement, shareGlobals } from './modules';
-import { fewKeys, keyOfAccess, possibleTexts, soughtKeys } from './texts';
-import { FactWriter } from './writer';
-
-/** Whatever is thrown may reach any `catch`, as an event reaches its listeners. */
-const THROWN = `${EVENT}thrown`;
-
-const GLOBAL_OBJECT = new Set(['window', 'self', 'global', 'globalThis']);
+import { ANY, EXPORTS, Flag, GLOBAL, INDEX, Op, PRIMITIVE, THROWN } from './facts';
+import { namespaceOf, recordModuleStatement, shareGlobals } from './modules';
+import { Recorder } from './recorder';
+import { fewKeys, keyOfAccess, soughtKeys } from './texts';
 
 /** Reads a file's code into operations. Each method takes syntax and returns the cell that holds its value. */
-export class Recorder {
-  readonly out: FactWriter;
-  /** The cell of each literal that a singleton or a factory starts from, and the function that is each class. */
-  readonly literals = new Map<Node, Cell>();
-  readonly constructors = new Map<Node, number>();
-  /** Calls that reach a parent's constructor or method. */
-  readonly superCalls = new Set<Node>();
-  readonly underscoreStrings = new Set<string>();
-  /** The parent of the class being read. */
-  parentClass: Cell = 0;
-  body: Body;
+export class FileRecorder extends Recorder {
   private readonly standIns: Map<Node, () => Cell>;
-  private readonly parentResults = new Map<Node | undefined, Node>();
-  private readonly variables: Cell[] = [];
+  /** Where the function being read puts what it returns. */
+  private returned: Cell = 0;
 
-  constructor(
-    readonly source: Source,
-    models: readonly ClassModel[],
-  ) {
-    this.out = new FactWriter(FIRST_VARIABLE + source.bindings.length);
-    this.body = bodyOf(source.program);
-    for (const { node } of source.bodies)
-      this.out.functions.push(blankFunction(node, this.out.cell(), this.out.cell()));
-    for (const { form, init, closure, parentCall } of models) {
-      if (closure?.literal) this.literals.set(closure.literal, 0);
-      if (parentCall) this.parentResults.set(init, parentCall.node);
-      if (init && (form === 'constructor' || form === 'library'))
-        this.out.functionAt(bodyOf(init).index).isConstructor = true;
-    }
+  constructor(source: Source, models: readonly ClassModel[]) {
+    super(source, models);
     this.standIns = standIns(this, models);
-
     const top = this.out.functionAt(0);
     top.isStrict = this.body.strict;
     if (source.format !== 'module') this.out.move(EXPORTS, top.self, 0);
     if (source.sharesGlobals) shareGlobals(this, top.self);
     for (const statement of source.program.body) this.value(statement);
-    top.endOperation = this.out.count;
-  }
-
-  selfOf(body: Body): Cell {
-    return this.out.functionAt(body.host.index).self;
-  }
-
-  /** An alias of `this` shares its cell. */
-  variable(binding: Binding): Cell {
-    const known = this.variables[binding.id];
-    if (known) return known;
-    const host = thisHost(binding.declarations[0]);
-    return (this.variables[binding.id] = host ? this.selfOf(host) : FIRST_VARIABLE + binding.id);
-  }
-
-  /** Whether the expression is a statement that its function cannot skip. */
-  alwaysFlag(node: Node): Flag {
-    const statement = parentOf(node);
-    const owner = this.body.node;
-    const isTop = statement.type === 'ExpressionStatement' && isFunction(owner) && parentOf(statement) === owner.body;
-    const isExit = (exit: t.ReturnStatement): boolean =>
-      startOf(exit) < startOf(node) && exit.argument?.type !== 'NewExpression';
-    return isTop && !this.body.returns.some(isExit) ? Flag.Always : Flag.None;
-  }
-
-  private read(node: t.Identifier | t.JSXIdentifier, flags: Flag): Cell {
-    const binding = bindingOf(node);
-    if (!binding) return 0;
-    if (binding.kind !== 'free') return this.variable(binding);
-    if (node.name === 'undefined') return PRIMITIVE;
-    if (node.name === 'module') return MODULE;
-    if (node.name === 'arguments') return this.argumentsOf(this.body.host, startOf(node));
-    if (node.name === 'exports')
-      return binding.writes.length > 0 ? this.out.union([EXPORTS, this.variable(binding)], 0) : EXPORTS;
-    return GLOBAL_OBJECT.has(node.name) ? GLOBAL : this.out.load(GLOBAL, node.name, startOf(node), flags | Flag.Free);
-  }
-
-  argumentsOf(body: Body, at: number): Cell {
-    const fact = this.out.functionAt(body.index);
-    fact.rest ||= this.out.cell();
-    const list = this.out.make(Op.Object, '', at, Flag.Array);
-    this.out.emit(Op.Store, list, fact.rest, ANY, at, Flag.Quiet);
-    return list;
-  }
-
-  /** The value of a path, found without counting as a use of it. */
-  peek(node: Maybe<Node>): Cell {
-    if (node?.type === 'Identifier') return this.read(node, Flag.Quiet);
-    if (isAccess(node))
-      return this.out.load(this.peek(node.object), propertyName(node) ?? ANY, startOf(node), Flag.Quiet);
-    if (node?.type === 'ThisExpression') return this.selfOf(thisHost(node) as Body);
-    return requiredModule(node) === undefined ? 0 : this.value(node);
-  }
-
-  baseOf(node: Access): Cell {
-    if (node.computed) this.value(node.property);
-    if (node.object.type !== 'Super') return this.value(node.object);
-    const isStatic = (this.body.host.node as t.ClassMethod).static;
-    return isStatic ? this.parentClass : this.out.load(this.parentClass, 'prototype', startOf(node), Flag.Quiet);
-  }
-
-  access(base: Cell, node: Access, flags: Flag): Cell {
-    const key = keyOfAccess(node);
-    const at = startOf(node);
-    const keys = base && key === ANY ? fewKeys(node) : undefined;
-    if (!keys) return this.out.load(base, key, at, flags);
-    return this.out.union(
-      keys.map((each) => this.out.load(base, each, at, flags | Flag.Indirect)),
-      at,
-    );
-  }
-
-  /** Stores a value, and notes a function that thereby becomes a method. */
-  store(base: Cell, name: string, node: Maybe<Node>, cell: Cell, at: number, flags: Flag, hint = 0): void {
-    if (!base) return;
-    const fn = functionBehind(node);
-    const fact = fn && this.out.functionAt(bodyOf(fn).index);
-    const stored = flags & Flag.Getter ? (fact?.result ?? 0) : flags & Flag.Setter ? 0 : cell;
-    this.out.emit(Op.Store, base, stored === PRIMITIVE ? 0 : stored, name, at, flags, hint);
-    if (fn && !fact?.isConstructor && bodyOf(fn).thisUses.length > 0)
-      this.out.emit(Op.Adopt, base, 0, name, at, isForPrototype(fn) ? Flag.Indirect : Flag.None, bodyOf(fn).index);
-    // MooTools builds a class from the enumerable members of the classes under these keys.
-    if (name !== 'Implements' && name !== 'Extends') return;
-    const classes = this.out.union([cell, this.out.load(cell, ANY, at, Flag.Quiet)], at);
-    this.out.emit(Op.Enumerate, this.out.load(classes, 'prototype', at, Flag.Quiet), 0, '', at);
-  }
-
-  assign(target: Node, cell: Cell, value?: Node, flags = Flag.None): void {
-    const at = startOf(target);
-    switch (target.type) {
-      case 'Identifier': {
-        const binding = bindingOf(target);
-        if (!binding) return;
-        if (binding.owner !== this.body) this.out.functionAt(this.body.index).hasEffects = true;
-        if (binding.kind === 'free' && binding.name !== 'exports')
-          this.out.emit(Op.Store, GLOBAL, cell, binding.name, at, Flag.Free);
-        else if (!binding.standsFor) this.out.move(cell, this.variable(binding), at);
-        return;
-      }
-      case 'MemberExpression': {
-        const name = keyOfAccess(target);
-        const isHinted =
-          name === ANY && (lastName(target.object) === 'prototype' || target.object.type === 'ThisExpression');
-        const hint = isHinted ? this.out.nameId(possibleTexts(target.property).join('|')) : 0;
-        const unchecked = isOnlyWrittenTo(bindingOf(target.object)) ? Flag.Unchecked : Flag.None;
-        return this.store(this.baseOf(target), name, value, cell, at, flags | unchecked, hint);
-      }
-      case 'AssignmentPattern':
-        return this.assign(target.left, this.out.union([cell, this.value(target.right)], at));
-      case 'ArrayPattern':
-        for (const element of target.elements)
-          if (element) this.assign(element, this.out.load(cell, ANY, at, Flag.Indirect));
-        return;
-      case 'ObjectPattern':
-        for (const property of target.properties) {
-          if (property.type === 'RestElement') this.assign(property.argument, this.copyOf(cell, at));
-          else
-            this.assign(
-              property.value,
-              this.out.load(cell, keyName(property.key, property.computed) ?? ANY, at, Flag.Indirect),
-            );
-        }
-        return;
-      case 'RestElement':
-        return this.assign(target.argument, cell);
-      case 'VariableDeclaration':
-        for (const { id } of target.declarations) this.assign(id, cell);
-        return;
-      default:
+    // `eval` and `with` reach variables by names that are not in the code.
+    for (const binding of source.bindings) {
+      const [id] = binding.declarations;
+      if (id && binding.owner.dynamic) this.out.lose(this.variable(binding), startOf(id));
     }
-  }
-
-  private copyOf(source: Cell, at: number, copy = this.out.make(Op.Object, '', at)): Cell {
-    if (source) this.out.emit(Op.Copy, copy, source, '', at, Flag.Own);
-    return copy;
-  }
-
-  /** Runs `read` as the code of another body. */
-  inside(body: Body, read: () => void): void {
-    const outer = this.body;
-    const fact = this.out.functionAt(body.index);
-    this.body = body;
-    this.out.owner = body.index;
-    fact.firstOperation = this.out.count;
-    describeFunction(fact, body, this.parentResults.get(body.node));
-    read();
-    fact.endOperation = this.out.count;
-    this.body = outer;
-    this.out.owner = outer.index;
+    top.endOperation = this.out.count;
   }
 
   function(node: FunctionNode): Cell {
@@ -230,18 +55,78 @@ export class Recorder {
     this.inside(body, () => {
       for (const parameter of node.params) {
         const binding = bindingOf(parameter);
-        const holder = binding ? this.variable(binding) : this.out.cell();
+        const holder = binding ? this.cellWrittenBy(parameter, binding) : this.out.cell();
         if (!binding) this.assign(parameter, parameter.type === 'RestElement' ? this.argumentsOf(body, 0) : holder);
         fact.parameters.push(holder);
       }
+      const outer = this.returned;
+      this.returned = node.async || node.generator ? this.deferredResult(node, fact.result) : fact.result;
       if (node.body.type === 'BlockStatement') for (const statement of node.body.body) this.value(statement);
-      else this.out.move(this.value(node.body), fact.result, startOf(node.body));
+      else this.return(node.body, startOf(node.body));
+      this.returned = outer;
     });
     return cell;
   }
 
+  /** An async function returns a promise of its values. What a generator returns is not followed. */
+  private deferredResult(node: FunctionNode, result: Cell): Cell {
+    const [at, returned] = [startOf(node), this.out.cell()];
+    this.out.move(node.generator ? this.out.lose(returned, at) : this.promiseOf(returned, at), result, at);
+    return returned;
+  }
+
+  private return(node: Maybe<Node>, at: number): void {
+    const { owner, kind, writes, declarations } = bindingOf(node) ?? {};
+    const fact = this.out.functionAt(this.body.index);
+    const isParameter = kind === 'param' && owner === this.body && writes?.length === 0 && declarations?.length === 1;
+    const index = isParameter ? (owner.node as FunctionNode).params.indexOf(declarations[0] as t.Identifier) : -1;
+    if (index >= 0 && this.returned === fact.result) fact.returnedParameters.push(index);
+    else if (node?.type === 'ConditionalExpression') {
+      this.value(node.test);
+      this.return(node.consequent, at);
+      this.return(node.alternate, at);
+    } else this.out.move(this.value(node), this.returned, at, Flag.Returned);
+  }
+
+  /** `a[key] = b[key]` keeps each property under its name, where a load and a store would mix them all. */
+  private copyByKey(node: t.AssignmentExpression): boolean {
+    const { left, right } = node;
+    if (!isAccess(left) || !isAccess(right) || !left.computed || !right.computed) return false;
+    const key = bindingOf(left.property);
+    if (!key || key !== bindingOf(right.property) || keyOfAccess(right) !== ANY) return false;
+    if (parentOf(node).type !== 'ExpressionStatement' || fewKeys(right)) return false;
+    const [source, target] = [this.baseOf(right), this.baseOf(left)];
+    if (source) this.out.emit(Op.Load, source, 0, ANY, startOf(right), Flag.Repeat);
+    if (target) this.out.emit(Op.Store, target, 0, ANY, startOf(left), this.alwaysFlag(node), this.hintOf(left));
+    this.out.emit(Op.Copy, target, source, '', startOf(left), Flag.Quiet);
+    return true;
+  }
+
+  private member(node: Access): Cell {
+    const { object } = node;
+    // `[].slice` is `Array.prototype.slice`.
+    const isArray = object.type === 'ArrayExpression' && object.elements.length === 0;
+    const isBare = isArray || (object.type === 'ObjectExpression' && object.properties.length === 0);
+    const base = isBare ? this.globalAt([isArray ? 'Array' : 'Object', 'prototype'], startOf(node)) : this.baseOf(node);
+    return this.access(base, node, isOnlyTested(node) ? Flag.Tested : Flag.None);
+  }
+
+  private binary(node: t.BinaryExpression): Cell {
+    const { out } = this;
+    const { left, operator } = node;
+    if (operator === 'in' && left.type === 'StringLiteral')
+      out.load(this.peek(node.right), left.value, startOf(node), Flag.Tested);
+    this.value(left);
+    const right = this.value(node.right);
+    if (operator === 'instanceof' && right) out.emit(Op.Test, right, 0, '', startOf(node));
+    // `'(' + fn + ')'` makes code from a function's text.
+    if (operator === '+' && stringValue(left)?.endsWith('(')) out.load(right, 'toString', startOf(node), Flag.Called);
+    return PRIMITIVE;
+  }
+
   private object(node: t.ObjectExpression): Cell {
-    const cell = this.out.make(Op.Object, '', startOf(node));
+    const namespace = namespaceOf(this.source, node);
+    const cell = this.out.make(namespace ? Op.Namespace : Op.Object, namespace ?? '', startOf(node));
     if (this.literals.has(node)) this.literals.set(node, cell);
     for (const property of node.properties) {
       const at = startOf(property);
@@ -259,18 +144,19 @@ export class Recorder {
   }
 
   private array(node: t.ArrayExpression): Cell {
-    if (node.elements.length > 0 && node.elements.every(isInertElement)) return 0;
     const cell = this.out.make(Op.Object, '', startOf(node), Flag.Array);
+    if (node.elements.every(isInertElement)) return cell;
     for (const element of node.elements) {
       const value = this.value(element);
-      if (value && value !== PRIMITIVE) this.out.emit(Op.Store, cell, value, ANY, startOf(node), Flag.Indirect);
+      if (value && value !== PRIMITIVE) this.out.emit(Op.Store, cell, value, INDEX, startOf(node), Flag.Indirect);
     }
     return cell;
   }
 
   private loop(node: t.ForInStatement | t.ForOfStatement): void {
     const subject = this.value(node.right);
-    if (node.type === 'ForOfStatement') this.assign(node.left, this.out.load(subject, ANY, startOf(node), Flag.Quiet));
+    if (node.type === 'ForOfStatement')
+      this.assign(node.left, this.awaited(this.out.load(subject, ANY, startOf(node), Flag.Quiet), node));
     else if (subject) {
       const isOwnTest = (part: Node): boolean => /^_*(hasOwn\w*|hasProp|has|hop|own)$/i.test(lastName(part) ?? '');
       this.out.emit(
@@ -302,7 +188,14 @@ export class Recorder {
     this.store(base, name, undefined, 0, startOf(target), Flag.None);
   }
 
-  private readonly visit = (node: Node): void => void this.value(node);
+  /** Besides a `catch` in the project, a promise or a dependency may get what is thrown. */
+  private throw(node: t.ThrowStatement): void {
+    const thrown = this.value(node.argument);
+    this.out.emit(Op.Store, GLOBAL, thrown, THROWN, startOf(node), Flag.Quiet | Flag.Indirect);
+    this.out.lose(thrown, startOf(node));
+  }
+
+  private visit: ((node: Node) => void) | undefined;
 
   value(node: Maybe<Node>): Cell {
     if (!node) return 0;
@@ -311,13 +204,12 @@ export class Recorder {
     const { out } = this;
     switch (node.type) {
       case 'Identifier':
-      case 'JSXIdentifier':
         return this.read(node, Flag.None);
       case 'ThisExpression':
         return this.selfOf(this.body);
       case 'MemberExpression':
       case 'OptionalMemberExpression':
-        return this.access(this.baseOf(node), node, isOnlyTested(node) ? Flag.Tested : Flag.None);
+        return this.member(node);
       case 'StringLiteral':
         if (node.value.startsWith('_')) this.underscoreStrings.add(node.value);
         return PRIMITIVE;
@@ -337,6 +229,7 @@ export class Recorder {
       case 'TypeCastExpression':
         return this.value(node.expression);
       case 'AssignmentExpression': {
+        if (node.operator === '=' && this.copyByKey(node)) return 0;
         const cell = this.value(node.right);
         if (node.operator === '=') this.assign(node.left, cell, node.right, this.alwaysFlag(node));
         else if (/^(\|\||&&|\?\?)=$/.test(node.operator))
@@ -344,19 +237,13 @@ export class Recorder {
         else this.update(node.left);
         return cell;
       }
-      case 'BinaryExpression': {
-        if (node.operator === 'in' && node.left.type === 'StringLiteral')
-          out.load(this.peek(node.right), node.left.value, startOf(node), Flag.Tested);
-        this.value(node.left);
-        const right = this.value(node.right);
-        if (node.operator === 'instanceof' && right) out.emit(Op.Test, right, 0, '', startOf(node));
-        return PRIMITIVE;
-      }
+      case 'BinaryExpression':
+        return this.binary(node);
       case 'VariableDeclarator':
         if (node.init) this.assign(node.id, this.value(node.init), node.init);
         return 0;
       case 'ReturnStatement':
-        out.move(this.value(node.argument), out.functionAt(this.body.index).result, startOf(node));
+        this.return(node.argument, startOf(node));
         return 0;
       case 'LogicalExpression': {
         const sides = [this.value(node.left), this.value(node.right)];
@@ -377,14 +264,33 @@ export class Recorder {
       case 'SpreadElement':
         return out.load(this.value(node.argument), ANY, startOf(node), Flag.Quiet);
       case 'AwaitExpression':
-        return this.value(node.argument);
+        return this.awaited(this.value(node.argument), node);
+      case 'YieldExpression':
+      case 'JSXSpreadAttribute':
+        return out.lose(this.value(node.argument), startOf(node));
+      case 'JSXIdentifier':
+        return out.lose(this.read(node, Flag.None), startOf(node));
+      case 'JSXExpressionContainer':
+      case 'Decorator':
+        return out.lose(this.value(node.expression), startOf(node));
+      case 'TaggedTemplateExpression':
+        return out.lose(
+          out.union(
+            [node.tag, ...node.quasi.expressions].map((part) => this.value(part)),
+            0,
+          ),
+          startOf(node),
+        );
+      case 'WithStatement':
+        out.lose(this.value(node.object), startOf(node));
+        return this.value(node.body);
       case 'ForInStatement':
       case 'ForOfStatement':
         this.loop(node);
         return 0;
       case 'ThrowStatement':
         out.functionAt(this.body.index).hasEffects = true;
-        out.emit(Op.Store, GLOBAL, this.value(node.argument), THROWN, startOf(node), Flag.Quiet | Flag.Indirect);
+        this.throw(node);
         return 0;
       case 'CatchClause':
         if (node.param) this.assign(node.param, out.load(GLOBAL, THROWN, startOf(node), Flag.Quiet));
@@ -418,17 +324,9 @@ export class Recorder {
         return 0;
       default:
     }
-    forEachChild(node, this.visit);
+    forEachChild(node, (this.visit ??= (child) => void this.value(child)));
     return 0;
   }
-}
-
-/** A parameter that its function writes properties to without ever testing or replacing it. */
-function isOnlyWrittenTo(binding: Binding | undefined): boolean {
-  if (binding?.kind !== 'param' || binding.references.length > 6 || constantValue(binding)) return false;
-  const isPlain = (use: Node): boolean =>
-    objectOf(parentOf(use), propertyName(parentOf(use)) ?? '') === use || parentOf(use).type === 'ReturnStatement';
-  return binding.references.every(isPlain);
 }
 
 /** Tables of numbers hold nothing to follow. A string could name a private member, and is read. */
@@ -436,13 +334,3 @@ const isInertElement = (node: Node | null): boolean =>
   node?.type === 'ArrayExpression'
     ? node.elements.length > 0 && node.elements.every(isInertElement)
     : node?.type !== 'StringLiteral' && isPrimitive(node);
-
-/** The function stands in a literal that only serves to fill a prototype, and so is never its `this`. */
-function isForPrototype(fn: Node): boolean {
-  const literal = parentOf(fn.type === 'ObjectMethod' ? fn : parentOf(fn));
-  if (literal.type !== 'ObjectExpression') return false;
-  const call = parentOf(literal);
-  const holder = call.type === 'CallExpression' ? parentOf(call) : call;
-  const targets = [call.type === 'CallExpression' ? call.arguments[0] : undefined, assignmentOf(holder)?.left];
-  return targets.some((target) => propertyName(target) === 'prototype');
-}

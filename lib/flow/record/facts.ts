@@ -7,7 +7,7 @@ import type { LinkTraits } from '../../patterns/model';
  */
 export interface Facts {
   operations: Int32Array;
-  /** For each call: its receiver, the end of its callee, the number of arguments, and their cells. */
+  /** For each call: its receiver, the end of its callee, its first argument if that is a string, the number of arguments, and their cells. */
   lists: Int32Array;
   names: string[];
   functions: FunctionFact[];
@@ -40,6 +40,12 @@ export const enum Op {
   Link,
   /** `… instanceof a` */
   Test,
+  /** `b = await a` */
+  Await,
+  /** `a` holds the one object at the global path `name`, which every file may create if it is not there. */
+  Namespace,
+  /** `a` goes where it is not followed, and `b` comes from there. */
+  Lose,
 }
 
 /** The integers of one operation. `at` is a position in the text, and `owner` the function that it is in. */
@@ -68,7 +74,7 @@ export const enum Flag {
   Free = 1 << 4,
   /** A load whose result an earlier one already computes. */
   Repeat = 1 << 5,
-  /** A load by destructuring, or a store that is not an assignment. */
+  /** A load by destructuring, a store that is not an assignment, or a move to a variable that has other values too. */
   Indirect = 1 << 6,
   ReadOnly = 1 << 7,
   Getter = 1 << 8,
@@ -97,6 +103,17 @@ export const enum Flag {
   Unchecked = 1 << 23,
   /** An ES module's import. */
   Static = 1 << 24,
+  Promise = 1 << 25,
+  /** A call on the result of a call. */
+  Chained = 1 << 26,
+  /** A store of something other than a function that is written on the spot. */
+  Borrowed = 1 << 27,
+  /** A move that is a `return`. */
+  Returned = 1 << 28,
+  /** A store of a primitive that is always the same. */
+  Constant = 1 << 29,
+  /** An import by a function that only seems to load modules. */
+  Guess = 1 << 30,
 }
 
 /** Cells that every file has. Variables follow them, in the order of their bindings. */
@@ -109,8 +126,14 @@ export const FIRST_VARIABLE: Cell = 5;
 /** The key of a computed property. */
 export const ANY = '*';
 
-/** Starts the made-up names on the global object under which emitted and thrown values travel. */
-export const EVENT = 'event:';
+/** The key of a computed property that is a number. */
+export const INDEX = '[]';
+
+/** The made-up global under which thrown values travel, since any `catch` may get them. */
+export const THROWN = 'thrown:';
+
+/** Starts the made-up property in which an emitter keeps the listeners of one event. */
+export const LISTENERS = 'on:';
 
 export interface FunctionFact {
   name: string | undefined;
@@ -122,10 +145,16 @@ export interface FunctionFact {
   self: Cell;
   result: Cell;
   parameters: Cell[];
+  /** The parameters that it returns as they are. These do not pass through `result`. */
+  returnedParameters: number[];
+  /** The parameters whose type it tests. */
+  testedParameters: number[];
   /** Holds every argument, when the function reads `arguments` or has a rest parameter. */
   rest: Cell;
   isConstructor: boolean;
   isHoisted: boolean;
+  /** It is a plain function that stands in another. */
+  mayBeArrow: boolean;
   isStrict: boolean;
   isEmpty: boolean;
   /** A class without a constructor, which hands its arguments to its parent. */

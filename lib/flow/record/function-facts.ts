@@ -1,7 +1,16 @@
 import type { Cell } from '../../patterns/candidate';
 import { copyTraits, linkTraits } from '../../patterns/link-helpers';
-import { type Node, endOf, isFunction, parentOf, startOf, statementsOf } from '../../source/ast';
-import { type Body, thisHost } from '../../source/bindings';
+import {
+  type Node,
+  endOf,
+  isFunction,
+  lastName,
+  parentOf,
+  propertyName,
+  startOf,
+  statementsOf,
+} from '../../source/ast';
+import { type Body, bindingOf, thisHost } from '../../source/bindings';
 import { isPrimitive, storedName } from '../../source/expressions';
 import type { FunctionFact } from './facts';
 
@@ -15,9 +24,12 @@ export function blankFunction(node: Node, self: Cell, result: Cell): FunctionFac
     self,
     result,
     parameters: [],
+    returnedParameters: [],
+    testedParameters: [],
     rest: 0,
     isConstructor: false,
     isHoisted: false,
+    mayBeArrow: false,
     isStrict: true,
     isEmpty: true,
     isImplicit: false,
@@ -39,6 +51,15 @@ function isGuardExit(exit: Node): boolean {
   return Boolean(check && check.type === 'BinaryExpression' && check.left.type === 'ThisExpression');
 }
 
+/** `typeof x`, `x instanceof A`, `isThing(x)` and `x.constructor` */
+function isTypeTest(use: Node): boolean {
+  const parent = parentOf(use);
+  if (parent.type === 'UnaryExpression') return parent.operator === 'typeof';
+  if (parent.type === 'BinaryExpression') return parent.operator === 'instanceof' && parent.left === use;
+  if (parent.type !== 'CallExpression') return propertyName(parent) === 'constructor';
+  return parent.arguments[0] === use && /^(is[A-Z]|type)/.test(lastName(parent.callee) ?? '');
+}
+
 /** Fills in what a function's own text says about it. */
 export function describeFunction(fact: FunctionFact, body: Body, parentResult: Node | undefined): void {
   const { node } = body;
@@ -46,6 +67,12 @@ export function describeFunction(fact: FunctionFact, body: Body, parentResult: N
   if (!isFunction(node)) return;
   fact.name = storedName(node);
   fact.isHoisted = node.type === 'FunctionDeclaration';
+  fact.mayBeArrow =
+    (fact.isHoisted || node.type === 'FunctionExpression') &&
+    (body.parent?.parent !== undefined || body.parent?.thisUses.length !== 0);
+  node.params.forEach((parameter, index) => {
+    if (bindingOf(parameter)?.references.some(isTypeTest)) fact.testedParameters.push(index);
+  });
   fact.isEmpty = node.body.type === 'BlockStatement' && statementsOf(node).length === 0;
   const use = body.thisUses.find((each) => (parentOf(each) as Node & { operator?: string }).operator !== 'instanceof');
   fact.thisAt = use && startOf(use);

@@ -1,10 +1,23 @@
 import type * as t from '@babel/types';
 import type { Cell } from '../../patterns/candidate';
-import { type Node, isFunction, keyName, lastName, startOf, stringValue, within } from '../../source/ast';
+import {
+  type Call,
+  type Node,
+  assignmentOf,
+  isCall,
+  isFunction,
+  keyName,
+  lastName,
+  parentOf,
+  startOf,
+  stringValue,
+  within,
+} from '../../source/ast';
 import { bindingOf, constantValue } from '../../source/bindings';
+import { pathOf, rootOf } from '../../source/expressions';
+import type { Source } from '../../source/parse';
 import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op } from './facts';
-import type { Recorder } from './expressions';
-import type { Call } from './calls';
+import type { Recorder } from './recorder';
 import { possibleTexts } from './texts';
 
 function importOf(recorder: Recorder, specifier: Node | undefined, flags: Flag): Cell {
@@ -48,8 +61,11 @@ function recordAmd(recorder: Recorder, node: Call, defines: boolean): Cell {
 
 /** `require(…)`, `import(…)` and `define(…)`, unless the file has a function of its own by that name. */
 export function recordModuleCall(recorder: Recorder, node: Call): Cell | undefined {
-  const name = node.callee.type === 'Import' ? 'require' : lastName(node.callee);
   const [first] = node.arguments;
+  if (first && node.callee.type === 'Import')
+    return recorder.promiseOf(importOf(recorder, first, Flag.None), startOf(node));
+  const maker = constantValue(bindingOf(node.callee));
+  const name = isCall(maker) && lastName(maker.callee) === 'createRequire' ? 'require' : lastName(node.callee);
   if (!first || (name !== 'require' && name !== 'define' && name !== 'requirejs')) return undefined;
   const isOwn = isFunction(constantValue(bindingOf(node.callee)));
   const isAmdShaped = node.arguments
@@ -64,6 +80,51 @@ export function recordModuleCall(recorder: Recorder, node: Call): Cell | undefin
   if (isOwn) return undefined;
   if (first.type === 'ArrayExpression') return recordAmd(recorder, node, false);
   return importOf(recorder, first, bindingOf(node.callee)?.kind === 'param' ? Flag.Amd : Flag.None);
+}
+
+/** `jest.requireActual('./a')` and `proxyquire('./a', stubs)`: a function that is given a relative path may load it. */
+export function withLoadedModule(recorder: Recorder, node: Call, result: Cell): Cell {
+  const [first] = node.arguments;
+  if (!/^\.\.?\//.test(stringValue(first) ?? '') || parentOf(node).type === 'ExpressionStatement') return result;
+  return recorder.out.union([result, importOf(recorder, first, Flag.Guess)], startOf(node));
+}
+
+/** `goog.provide('a.b')` makes the objects on that path, and `goog.module('a.b')` puts the file's exports there. */
+export function recordClosureModule(recorder: Recorder, node: Call): Cell | undefined {
+  const { out, source } = recorder;
+  const [name, id, at] = [lastName(node.callee), stringValue(node.arguments[0]), startOf(node)];
+  if (id === undefined) return undefined;
+  const path = id.split('.');
+  if (name === 'require' || name === 'get')
+    return parentOf(node).type === 'ExpressionStatement' ? 0 : recorder.globalAt(path, at);
+  if (name !== 'provide' && name !== 'module') return undefined;
+  const exports = source.free.get('exports');
+  path.forEach((key, index) => {
+    const isExported = name === 'module' && index === path.length - 1;
+    const value = isExported
+      ? out.union([EXPORTS, exports ? recorder.variable(exports) : 0], at)
+      : out.make(Op.Namespace, path.slice(0, index + 1).join('.'), at);
+    const holder = index === 0 ? GLOBAL : out.make(Op.Namespace, path.slice(0, index).join('.'), at);
+    out.emit(Op.Store, holder, value, key, at, Flag.Quiet);
+  });
+  return 0;
+}
+
+/** `App.views`, for the `{}` in `App.views = App.views || {}`, where `App` is a global. */
+export function namespaceOf(source: Source, literal: t.ObjectExpression): string | undefined {
+  if (literal.properties.length > 0) return undefined;
+  const holder = parentOf(parentOf(literal).type === 'LogicalExpression' ? parentOf(literal) : literal);
+  const target = holder.type === 'VariableDeclarator' ? holder.id : assignmentOf(holder)?.left;
+  const root = target && bindingOf(rootOf(target));
+  const isGlobal =
+    root?.kind === 'free'
+      ? !/^(module|exports)$/.test(root.name)
+      : source.sharesGlobals && root?.scope === source.program;
+  return isGlobal
+    ? pathOf(target)
+        ?.replace(/@\d+/, '')
+        .replace(/^(window|self|global|globalThis)\./, '')
+    : undefined;
 }
 
 function imported(recorder: Recorder, source: Node, name: string | undefined): Cell {

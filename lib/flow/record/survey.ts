@@ -3,15 +3,16 @@ import { mayHaveAliases } from '../../patterns/aliases';
 import type { Candidate } from '../../patterns/candidate';
 import { methodSugar } from '../../patterns/dialects/crockford';
 import { claimedBy, recognise } from '../../patterns/recognise';
+import { type Allowance, allowancesIn } from '../../source/allowances';
 import { type Node, isAccess } from '../../source/ast';
+import { bindingOf } from '../../source/bindings';
 import { findEager, hasOwnEffect, requiredModule, rootOf } from '../../source/expressions';
 import { lineStarts } from '../../source/lines';
 import type { Source } from '../../source/parse';
-import { bindingOf } from '../../source/bindings';
 import { find } from '../../source/walk';
 import { candidateOf } from './candidates';
+import { FileRecorder } from './expressions';
 import type { Facts } from './facts';
-import { Recorder } from './expressions';
 
 /** What the project needs to know of one file. It is plain data, so it can cross threads and outlive the tree. */
 export interface Survey {
@@ -28,6 +29,7 @@ export interface Survey {
   isInert: boolean;
   /** It may hold aliases or legacy accessors, which convert whatever the project decides. */
   hasLocalWork: boolean;
+  allowances: Allowance[];
   /** It defines Crockford's `method`: `guarded` is the version that never overrides. */
   methodSugar: 'plain' | 'guarded' | undefined;
 }
@@ -40,14 +42,16 @@ function isLoadEffect(node: Node): boolean {
 
 export function survey(source: Source, settings: Settings): Survey {
   const models = recognise(source, settings);
-  const recorder = new Recorder(source, models);
+  const recorder = new FileRecorder(source, models);
   const claimed = claimedBy(models);
   const candidates = models.map((model) => candidateOf(model, recorder, claimed));
   const sugar = methodSugar(source);
+  const lines = lineStarts(source.text);
   return {
     format: source.format,
     sharesGlobals: source.sharesGlobals,
-    lines: lineStarts(source.text),
+    lines,
+    allowances: allowancesIn(source, lines),
     facts: recorder.out.finish(),
     candidates,
     topLevelNames: source.bindings

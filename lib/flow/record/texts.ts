@@ -1,8 +1,6 @@
 import type * as t from '@babel/types';
 import {
   type Access,
-  propertyName,
-  soleStatement,
   type Maybe,
   type Node,
   isAccess,
@@ -12,16 +10,22 @@ import {
   lastName,
   objectOf,
   parentOf,
+  propertyName,
+  soleStatement,
   stringValue,
 } from '../../source/ast';
-import { bindingOf, constantValue, isFree, valuesOf } from '../../source/bindings';
-import { ANY } from './facts';
+import { type Binding, bindingOf, constantValue, isFree, valuesOf } from '../../source/bindings';
+import { rootOf } from '../../source/expressions';
+import { ANY, INDEX } from './facts';
 
 const MOST = 200;
 
 function elementTexts(array: Maybe<Node>, depth: number): string[] {
   const value = constantValue(bindingOf(array)) ?? array;
   if (value?.type === 'ArrayExpression') return value.elements.flatMap((element) => possibleTexts(element, depth + 1));
+  const text = isCall(value) ? stringValue(objectOf(value.callee, 'split')) : undefined;
+  const separator = isCall(value) ? stringValue(value.arguments[0]) : undefined;
+  if (text !== undefined && separator !== undefined) return text.split(separator);
   const head = isCall(value) ? objectOf(value.callee, 'concat') : undefined;
   if (!isCall(value) || !head || depth > 5) return [ANY];
   return [head, ...value.arguments].flatMap((part) => elementTexts(part, depth + 1));
@@ -30,6 +34,13 @@ function elementTexts(array: Maybe<Node>, depth: number): string[] {
 function join(heads: string[], tails: string[]): string[] {
   const joined = heads.flatMap((head) => (head.endsWith(ANY) ? [head] : tails.map((tail) => head + tail)));
   return joined.length > MOST ? [ANY] : joined;
+}
+
+/** What a callback is given the elements of: `list.forEach(callback)` or `each(list, callback)`. */
+function listOf(call: t.CallExpression | t.OptionalCallExpression, callback: Node): Node | undefined {
+  if (!/^(forEach|each|map)$/.test(lastName(call.callee) ?? '')) return undefined;
+  if (call.arguments[0] === callback) return isAccess(call.callee) ? call.callee.object : undefined;
+  return call.arguments[1] === callback && lastName(rootOf(call.callee)) === '_' ? call.arguments[0] : undefined;
 }
 
 function variableTexts(node: Node, depth: number): string[] {
@@ -49,9 +60,7 @@ function variableTexts(node: Node, depth: number): string[] {
   if (binding.kind !== 'param') return valuesOf(binding).flatMap((value) => possibleTexts(value, depth + 1));
   const isElement =
     isFunction(binding.scope) && binding.scope.params[0] === binding.declarations[0] && binding.writes.length === 0;
-  return isElement && isCall(call)
-    ? elementTexts(objectOf(call.callee, 'forEach') ?? objectOf(call.callee, 'map'), depth)
-    : [ANY];
+  return isElement && isCall(call) ? elementTexts(listOf(call, binding.scope), depth) : [ANY];
 }
 
 /** The strings that an expression may be. One that ends in `*` stands for every string that starts so. */
@@ -71,11 +80,40 @@ export function possibleTexts(node: Maybe<Node>, depth = 0): string[] {
   return isPath ? node.arguments.map(of).reduce((heads, tails) => join(join(heads, ['/']), tails)) : [ANY];
 }
 
+/** `i`, `n - 1` and `list.length`: a key that can be no name. */
+function isNumber(node: Maybe<Node>, depth = 0): boolean {
+  switch (node?.type) {
+    case 'NumericLiteral':
+    case 'UpdateExpression':
+      return true;
+    case 'UnaryExpression':
+      return /^[-+~]$/.test(node.operator);
+    case 'BinaryExpression':
+      return node.operator === '+' ? isNumber(node.left, depth) && isNumber(node.right, depth) : true;
+    case 'Identifier': {
+      const binding = bindingOf(node);
+      if (!binding || depth > 1 || binding.writes.length > 20) return false;
+      const isCounted = binding.writes.some((write) => parentOf(write).type === 'UpdateExpression');
+      const values = isCounted || binding.kind === 'free' ? [] : valuesOf(binding);
+      return isCounted || (values.length > 0 && values.every((value) => isNumber(value, depth + 1))) || isStep(binding);
+    }
+    default:
+      return propertyName(node) === 'length';
+  }
+}
+
+/** `for (var i = 0; …; i += 2)` */
+const isStep = ({ writes, declarations }: Binding): boolean =>
+  writes.length > 0 &&
+  declarations.some((id) => (parentOf(id) as t.VariableDeclarator).init?.type === 'NumericLiteral') &&
+  writes.every((write) => parentOf(parentOf(write)).type === 'ForStatement');
+
 /** The key that an access spells out, with a made-up one for a symbol, which no string can equal. */
 export function keyOfAccess(node: Access): string {
   const name = propertyName(node);
   if (name !== undefined) return name;
   const { property } = node;
+  if (isNumber(property)) return INDEX;
   if (isAccess(property) && isFree(property.object, 'Symbol')) return `[Symbol.${propertyName(property)}]`;
   const value = constantValue(bindingOf(property));
   return isCall(value) && isFree(value.callee, 'Symbol') ? `[Symbol ${lastName(property)}]` : ANY;

@@ -1,7 +1,7 @@
 import type { Cell } from '../../patterns/candidate';
 import type { LinkTraits } from '../../patterns/model';
 import { item } from '../../source/collections';
-import { type Facts, Field, Flag, type FunctionFact, Op, PRIMITIVE, STRIDE } from './facts';
+import { type Facts, type FunctionFact, ANY, Field, Flag, Op, PRIMITIVE, STRIDE } from './facts';
 
 export interface CallShape {
   callee: Cell;
@@ -10,6 +10,7 @@ export interface CallShape {
   args: readonly Cell[];
   flags: Flag;
   calleeEnd?: number;
+  firstText?: string | undefined;
 }
 
 /** Packs one file's operations. */
@@ -61,8 +62,8 @@ export class FactWriter {
     return cell;
   }
 
-  move(from: Cell, to: Cell, at: number): void {
-    if (from && from !== PRIMITIVE && to && from !== to) this.emit(Op.Move, from, to, '', at);
+  move(from: Cell, to: Cell, at: number, flags = Flag.None): void {
+    if (from && from !== PRIMITIVE && to && from !== to) this.emit(Op.Move, from, to, '', at, flags);
   }
 
   union(cells: readonly Cell[], at: number): Cell {
@@ -76,7 +77,7 @@ export class FactWriter {
   /** Two loads of one name from one cell share their result. */
   load(base: Cell, name: string, at: number, flags: Flag): Cell {
     if (!base) return 0;
-    const key = base * 2 ** 21 + this.nameId(name);
+    const key = base * 2 ** 21 + this.nameId(name === ANY && flags & Flag.Called ? '*()' : name);
     const known = this.loads.get(key);
     const result = known ?? this.cell();
     if (!known) this.loads.set(key, result);
@@ -84,11 +85,18 @@ export class FactWriter {
     return result;
   }
 
-  call({ callee, name = '', receiver = 0, args, flags, calleeEnd = 0 }: CallShape, at: number): Cell {
+  call({ callee, name = '', receiver = 0, args, flags, calleeEnd = 0, firstText }: CallShape, at: number): Cell {
     const result = this.cell();
     this.emit(Op.Call, callee, result, name, at, flags, this.lists.length);
-    this.lists.push(receiver, calleeEnd, args.length);
+    this.lists.push(receiver, calleeEnd, firstText ? this.nameId(firstText) : 0, args.length);
     for (const cell of args) this.lists.push(cell);
+    return result;
+  }
+
+  /** Ends the trail of what is in a cell, and returns a cell of whatever comes back from there. */
+  lose(cell: Cell, at: number): Cell {
+    const result = this.cell();
+    this.emit(Op.Lose, cell, result, '', at, Flag.Quiet);
     return result;
   }
 

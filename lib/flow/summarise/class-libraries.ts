@@ -1,6 +1,8 @@
-import type { Site } from '../../hazards/hazard';
-import type { Operation } from '../follow/graph';
-import type { Inquiry } from './subject';
+import { type Evidence, type Sighting, evidenceOf } from '../evidence';
+import type { Members } from './members';
+import { dialectOf } from './selection';
+import type { Subject } from './subject';
+import type { Uses } from './uses';
 
 /** What each library's classes can do, and native ones cannot. */
 const LIBRARY_STATICS: Record<string, string[]> = {
@@ -16,22 +18,20 @@ const LIBRARY_METHODS: Record<string, string[]> = {
 };
 
 /** What the project does with a class that only its library can do. */
-export function libraryUses(inquiry: Inquiry): { site: Site; what: string }[] {
-  const { dialect = '', at, link } = inquiry.candidate;
-  const statics = (LIBRARY_STATICS[dialect] ?? []).flatMap((name) => inquiry.own.loads(name));
-  const methods = (LIBRARY_METHODS[dialect] ?? []).flatMap((name) => inquiry.instances.loads(name));
-  const isOwnStatic = (load: Operation): boolean =>
-    inquiry.candidate.members.some(({ key }) => key === inquiry.analysis.graph.name(load));
-  const found = [...statics, ...methods]
-    .filter((load) => !isOwnStatic(load))
-    .map((load) => ({
-      site: inquiry.analysis.siteOf(load),
-      what: `\`${inquiry.analysis.graph.name(load)}\`, which is used here`,
-    }));
+export function libraryUses(subject: Subject, members: Members): Evidence {
+  const { analysis, candidate, witness, own, instances } = subject;
+  const dialect = dialectOf(subject) ?? '';
+  const usesOf = (uses: Uses, names: string[] = []): Sighting[] =>
+    names
+      .filter((name) => !candidate.members.some(({ key }) => key === name))
+      .flatMap((name) => witness.uses(uses, uses.loads(name), `\`${name}\`, which is used here`));
   const isGuarded =
-    dialect === 'crockford' && inquiry.analysis.project.files.some(({ survey }) => survey.methodSugar === 'guarded');
+    dialect === 'crockford' && analysis.project.files.some(({ survey }) => survey.methodSugar === 'guarded');
   const isSkipped =
-    isGuarded &&
-    inquiry.candidate.members.some((member) => member.key in Object.prototype || (link && inquiry.overrides(member)));
-  return isSkipped ? [...found, { site: inquiry.here(at), what: 'a `method` that never overrides' }] : found;
+    isGuarded && candidate.members.some((member) => member.key in Object.prototype || members.overrides(member));
+  return evidenceOf([
+    ...usesOf(own, LIBRARY_STATICS[dialect]),
+    ...usesOf(instances, LIBRARY_METHODS[dialect]),
+    ...(isSkipped ? [witness.at(witness.definition, 'a `method` that never overrides')] : []),
+  ]);
 }

@@ -1,20 +1,22 @@
-import { Flag, Op } from '../record/facts';
+import { methodOf } from '../../libraries';
 import type { Operation } from '../follow/graph';
-import type { Solver } from '../follow/solver';
-import { type External, type FunctionValue, isFunctionValue } from '../follow/values';
+import { Heap } from '../follow/heap';
+import { type External, type FunctionValue, isFunctionValue, isNamedExternal } from '../follow/values';
+import { Flag, Op } from '../record/facts';
+import type { Heritage } from '../summary';
 
 /** What constructors do with the object that they are given, through the methods that they call too. */
 export interface Effects {
   reads: Map<string, Operation | undefined>;
   /** Each key written, and whether the write always happens. */
   writes: Map<string, boolean>;
+  /** Every write is of a constant. */
+  isConstant: boolean;
   /** The first place where the object is handed on, or where the trail is lost. */
   escape: { operation: Operation | undefined } | undefined;
   /** They do something other than set up the object. */
   reachesOut: boolean;
 }
-
-export type Heritage = 'object' | 'error' | 'emitter' | 'stream' | 'built-in' | 'foreign';
 
 const EXOTIC =
   /^(\w*Array|ArrayBuffer|Buffer|(Weak)?(Map|Set)|Date|Function|RegExp|String|Number|Boolean|Promise|URL|HTML\w+|Element|Event(Target)?|DOMException)$/;
@@ -29,7 +31,7 @@ export function heritageOf({ path, origin }: External): Heritage {
           ? 'built-in'
           : 'foreign';
   if (path === 'events' || path === 'stream') return 'emitter';
-  return /^(readable-)?stream\.(Readable|Writable|Duplex|Transform|PassThrough)$/.test(path) ? 'stream' : 'foreign';
+  return /^stream\.(Readable|Writable|Duplex|Transform|PassThrough)$/.test(path) ? 'stream' : 'foreign';
 }
 
 const EMITTER_KEYS = ['_events', '_eventsCount', '_maxListeners', 'domain'];
@@ -46,14 +48,19 @@ const KEYS_USED: Partial<Record<Heritage, string[]>> = {
 
 /** Calls that take an object and neither keep it nor look at its properties. */
 const INDIFFERENT = /^(captureStackTrace|_*classCallCheck)$/;
-const EMITTER_METHODS = /^(on|once|addListener|setMaxListeners)$/;
 
-class Trail {
-  readonly effects: Effects = { reads: new Map(), writes: new Map(), escape: undefined, reachesOut: false };
+class Construction {
+  readonly effects: Effects = {
+    reads: new Map(),
+    writes: new Map(),
+    escape: undefined,
+    reachesOut: false,
+    isConstant: true,
+  };
   private readonly seen = new Set<FunctionValue>();
 
   constructor(
-    private readonly solver: Solver,
+    private readonly heap: Heap,
     private readonly instance: FunctionValue,
   ) {}
 
@@ -71,7 +78,7 @@ class Trail {
     }
     if (this.seen.has(callee)) return;
     this.seen.add(callee);
-    const { graph } = this.solver;
+    const { graph } = this.heap;
     const { fact, file } = callee;
     if (fact.isImplicit) for (const parent of callee.family?.parents ?? []) this.enter(parent, always, call);
     this.effects.reachesOut ||= fact.hasEffects;
@@ -83,7 +90,7 @@ class Trail {
   }
 
   private step(operation: Operation, { file, fact }: FunctionValue, isOwn: boolean, always: boolean): void {
-    const { graph } = this.solver;
+    const { graph } = this.heap;
     const { reads, writes } = this.effects;
     const self = graph.cellIn(file, fact.self);
     const name = graph.name(operation);
@@ -95,13 +102,15 @@ class Trail {
         return;
       case Op.Store:
         if (graph.b(operation) === self || (isOnSelf && name === '*')) this.escape(operation);
-        else if (isOnSelf) writes.set(name, always || writes.get(name) === true);
-        else this.effects.reachesOut ||= isOwn && !graph.has(operation, Flag.Indirect);
+        else if (isOnSelf) {
+          writes.set(name, always || writes.get(name) === true);
+          this.effects.isConstant &&= always && graph.has(operation, Flag.Constant);
+        } else this.effects.reachesOut ||= isOwn && !graph.has(operation, Flag.Indirect);
         return;
       case Op.Call:
         return this.call(operation, self, isOwn, always);
       case Op.Move:
-        if (isOnSelf && graph.b(operation) !== graph.cellIn(file, fact.result)) this.escape(operation);
+        if (isOnSelf && !graph.has(operation, Flag.Returned)) this.escape(operation);
         return;
       case Op.Enumerate:
       case Op.Copy:
@@ -112,7 +121,7 @@ class Trail {
   }
 
   private call(call: Operation, self: number, isOwn: boolean, always: boolean): void {
-    const { graph, cells } = this.solver;
+    const { graph, cells } = this.heap;
     const name = graph.name(call);
     if (INDIFFERENT.test(name) || graph.has(call, Flag.Bound)) return;
     if (graph.arguments(call).includes(self)) return this.escape(call);
@@ -122,23 +131,25 @@ class Trail {
       return;
     }
     const isByName = !graph.has(call, Flag.Applied | Flag.Super);
-    const own = isByName ? cells.valuesIn(this.solver.familyOf(this.instance).self.table.slots.get(name) ?? 0) : [];
+    const own = isByName ? cells.valuesIn(this.heap.familyOf(this.instance).self.table.properties.get(name) ?? 0) : [];
     const callees = own.length > 0 ? own : cells.valuesIn(graph.a(call));
     const functions = callees.filter(isFunctionValue);
-    const targets = functions.length > 0 ? functions : callees.filter((value) => value.kind === 'external');
-    if (targets.length === 0 && !(isByName && EMITTER_METHODS.test(name))) this.escape(call);
+    // Adding a listener runs nothing.
+    if (functions.length === 0 && isByName && methodOf('emitter', name) && name !== 'emit') return;
+    const targets = functions.length > 0 ? functions : callees.filter(isNamedExternal);
+    if (targets.length === 0) this.escape(call);
     for (const target of targets) this.enter(target, always && targets.length === 1, call);
   }
 }
 
 /** What running these constructors does to an instance of `instance`. */
 export function effectsOf(
-  solver: Solver,
+  heap: Heap,
   constructors: readonly (FunctionValue | External)[],
   instance: FunctionValue,
 ): Effects {
-  const trail = new Trail(solver, instance);
-  for (const constructor of constructors) trail.enter(constructor, constructors.length === 1);
-  if (constructors.length === 0) trail.effects.escape = { operation: undefined };
-  return trail.effects;
+  const construction = new Construction(heap, instance);
+  for (const constructor of constructors) construction.enter(constructor, constructors.length === 1);
+  if (constructors.length === 0) construction.effects.escape = { operation: undefined };
+  return construction.effects;
 }

@@ -1,10 +1,10 @@
-import type { Lineage } from '../../hazards/hazard';
+import { rowOf } from '../../libraries';
 import type { CandidateLink, CandidateSuperUse, Cell } from '../../patterns/candidate';
 import type { LinkTraits } from '../../patterns/model';
+import type { Range } from '../../source/ast';
+import type { Site } from '../../source/lines';
 import type { Analysis, Entry } from '../follow/analysis';
-import { type Effects, effectsOf, heritageOf } from './effects';
-import { Flag } from '../record/facts';
-import { knownLink } from '../follow/library-calls';
+import type { Operation } from '../follow/graph';
 import {
   type External,
   type FunctionValue,
@@ -12,13 +12,19 @@ import {
   ancestorsOf,
   descendantsOf,
   isFunctionValue,
+  isNamedExternal,
 } from '../follow/values';
-import { Uses, instancesOf } from './uses';
+import { Flag, Op } from '../record/facts';
+import type { Lineage } from '../summary';
+import { type Effects, effectsOf, heritageOf } from './effects';
+import { pinOf } from './pins';
+import { Subject } from './subject';
+import { Uses, isCopiedToPrototype } from './uses';
 
 /** The project's own values, or if there are none the ones from outside. A module's first `exports` is neither. */
 function meant(values: readonly Value[]): Value[] {
   const own = values.filter(({ kind }) => kind !== 'external' && kind !== 'object');
-  return own.length > 0 ? own : values.filter((value) => value.kind === 'external' && value.origin !== 'guess');
+  return own.length > 0 ? own : values.filter(isNamedExternal);
 }
 
 const isSameSet = (a: readonly Value[], b: readonly Value[]): boolean =>
@@ -27,15 +33,19 @@ const isSameSet = (a: readonly Value[], b: readonly Value[]): boolean =>
 function traitsOf(analysis: Analysis, file: number, link: CandidateLink): LinkTraits | undefined {
   if (!link.helper) return link.traits;
   const found = meant(analysis.valuesAt(file, link.helper.cell)).map((value) =>
-    value.kind === 'function' ? value.fact.link : value.kind === 'external' ? knownLink(value.path) : undefined,
+    value.kind === 'function'
+      ? value.fact.link
+      : value.kind === 'external' && value.spelling
+        ? rowOf(value.spelling, analysis.project.versions)?.link
+        : undefined,
   );
   const isAgreed = found.every((traits) => traits?.childIndex === link.helper?.childIndex);
   const traits = isAgreed ? (found.find((each) => each?.replaces) ?? found[0]) : undefined;
   return traits && link.traits.statics === 'linked' ? { ...traits, statics: 'linked' } : traits;
 }
 
-/** How a candidate is tied to its parent, and how much of that `extends` and `super` can say. */
-export class Heredity implements Lineage {
+/** Works out the lineage of one candidate. */
+export class Parentage {
   readonly traits: LinkTraits | undefined;
   readonly parents: (FunctionValue | External)[];
   readonly heritage: Lineage['heritage'];
@@ -45,12 +55,17 @@ export class Heredity implements Lineage {
   private parentStores: number[] | undefined;
   private parentEffects: Effects | undefined;
 
+  private readonly analysis: Analysis;
+  private readonly entry: Entry;
+
   constructor(
-    private readonly analysis: Analysis,
-    private readonly entry: Entry,
+    private readonly subject: Subject,
     readonly link: CandidateLink,
   ) {
+    const { analysis, entry } = subject;
     const { file, candidate } = entry;
+    this.analysis = analysis;
+    this.entry = entry;
     this.traits = traitsOf(analysis, file, link);
     this.parents = meant(analysis.valuesAt(file, link.parent)).filter(
       (value) => value.kind === 'function' || value.kind === 'external',
@@ -65,37 +80,43 @@ export class Heredity implements Lineage {
     this.extends = this.callsParent || (!this.keepsInstance && this.isCallHarmless());
   }
 
-  get effects(): Effects {
-    return (this.parentEffects ??= effectsOf(this.analysis.solver, this.parents, this.entry.value));
+  private get effects(): Effects {
+    return (this.parentEffects ??= effectsOf(this.analysis.heap, this.parents, this.entry.value));
   }
 
   private isParent(cell: Cell, ofPrototype: boolean): boolean {
-    const { solver } = this.analysis;
+    const { heap } = this.analysis;
     const prototypeOf = (parent: FunctionValue | External): Value =>
       parent.kind === 'function'
-        ? solver.familyOf(parent).prototype
-        : solver.external(`${parent.path}.prototype`, parent.origin);
+        ? heap.familyOf(parent).prototype
+        : (heap.externals.below(parent, 'prototype') ?? parent);
     return isSameSet(
       meant(this.analysis.valuesAt(this.entry.file, cell)),
       ofPrototype ? this.parents.map(prototypeOf) : this.parents,
     );
   }
 
-  meansSuper({ home, isPlain }: CandidateSuperUse, isStatic: boolean): boolean {
+  supers(uses: readonly CandidateSuperUse[], isStatic: boolean): Range[] {
+    return uses.filter((use) => this.meansSuper(use, isStatic)).map(({ head }) => head);
+  }
+
+  private meansSuper({ home, isPlain, arrows }: CandidateSuperUse, isStatic: boolean): boolean {
+    const { analysis, entry } = this;
     if (!isPlain) return true;
+    if (arrows.some((index) => pinOf(analysis, analysis.heap.functionAt(entry.file, index)))) return false;
     const isReachable = isStatic ? this.extends : !this.keepsInstance && !this.isParentRebuilt;
     return isReachable && (home === undefined || this.isParent(home, !isStatic));
   }
 
   /** `Parent.prototype` may come to be another object than the one that `super` looks in. */
-  get isParentRebuilt(): boolean {
+  private get isParentRebuilt(): boolean {
     const { analysis } = this;
     this.parentStores ??= new Uses(analysis, this.parents.filter(isFunctionValue)).stores('prototype');
     return this.parentStores.some((store) => analysis.graph.name(store) === 'prototype' && !analysis.definerOf(store));
   }
 
   private get isObserved(): boolean {
-    const instances = new Uses(this.analysis, instancesOf(this.analysis, this.entry.value));
+    const instances = this.subject.instances;
     return instances.has('listed', 'walked', 'serialised', 'printed', 'inspected', 'reflected', 'copied');
   }
 
@@ -103,7 +124,7 @@ export class Heredity implements Lineage {
   private isOverwritten(): boolean {
     const { reads, writes, reachesOut } = this.effects;
     if (reachesOut || this.heritage === 'foreign') return false;
-    const own = effectsOf(this.analysis.solver, [this.entry.value], this.entry.value);
+    const own = effectsOf(this.analysis.heap, [this.entry.value], this.entry.value);
     const isData = (key: string): boolean => writes.has(key) && reads.has(key);
     return [...writes.keys()].every((key) => own.writes.get(key) === true && !isData(key) && !own.reads.has(key));
   }
@@ -113,7 +134,21 @@ export class Heredity implements Lineage {
     if (this.link.hasEffects) return false;
     if (this.heritage === 'emitter' || this.heritage === 'stream') return this.callsParent;
     if (this.heritage === 'error') return !this.link.hasArguments;
-    return this.isOverwritten() && (this.callsParent || !this.hasEmitter);
+    return (this.isOverwritten() || this.hasOnlyDefaults()) && (this.callsParent || !this.hasEmitter);
+  }
+
+  /** The parent only sets constants, and nothing can tell whether an instance owns them or inherits them. */
+  private hasOnlyDefaults(): boolean {
+    const { analysis, entry, subject } = this;
+    const { writes, reads, reachesOut, isConstant } = this.effects;
+    if (this.heritage !== 'project' || this.link.hasArguments || reachesOut || !isConstant || reads.size > 0)
+      return false;
+    if (subject.instances.loss || this.isObserved || entry.value.family?.children.length) return false;
+    const isPlain = (key: string): boolean =>
+      subject.prototype.stores(key).length + subject.prototype.loads(key).length === 0 &&
+      !isCopiedToPrototype(analysis, entry.value, key) &&
+      !subject.instances.stores(key).some((store) => analysis.graph.has(store, Flag.Delete));
+    return [...writes.keys()].every(isPlain) && entry.value.family?.heirs.length === 0;
   }
 
   private get hasEmitter(): boolean {
@@ -137,13 +172,18 @@ export class Heredity implements Lineage {
     )
       return true;
     // `new Parent()` shows that it runs without arguments.
-    return this.link.via === 'instance' && !this.link.hasArguments && this.isOverwritten() && !this.hasEmitter;
+    return (
+      this.link.via === 'instance' &&
+      !this.link.hasArguments &&
+      (this.isOverwritten() || this.hasOnlyDefaults()) &&
+      !this.hasEmitter
+    );
   }
 
   /** The code could tell a real error: it would find a `stack` that it never set, or asks for the object's tag. */
-  get readsStack(): boolean {
+  private get readsStack(): boolean {
     const { graph } = this.analysis;
-    const instances = new Uses(this.analysis, instancesOf(this.analysis, this.entry.value));
+    const instances = this.subject.instances;
     const operations = [...graph.operationsOf(this.entry.file, this.entry.value.fact)];
     if (instances.has('tagged')) return true;
     if (instances.stores('stack').length > 0) return instances.has('listed', 'serialised');
@@ -153,16 +193,16 @@ export class Heredity implements Lineage {
     );
   }
 
-  get returnsObject(): Lineage['returnsObject'] {
+  private get returnsObject(): Lineage['returnsObject'] {
     const parent = this.parents.filter(isFunctionValue).find(({ fact }) => fact.returnsAt !== undefined);
     return parent && this.analysis.siteAt(parent.file, parent.fact.returnsAt ?? 0);
   }
 
   /** Why a write above the parent call cannot move below it. */
-  obstacleTo(key: string, rebinds: boolean): ReturnType<Lineage['obstacleTo']> {
+  private whyStuck(key: string, rebinds: boolean): { why: string; site: Site | undefined } | undefined {
     const { reads, writes, escape } = this.effects;
     const { analysis, entry } = this;
-    const siteOf = (operation: number | undefined): ReturnType<Analysis['siteOf']> | undefined =>
+    const siteOf = (operation: number | undefined): Site | undefined =>
       operation === undefined ? undefined : analysis.siteOf(operation);
     // Binding a method once more changes nothing.
     const read = reads.get(key);
@@ -172,7 +212,7 @@ export class Heredity implements Lineage {
     if (writes.get(key) === false) return { why: 'sometimes overwrites it', site: undefined };
     const prototypes = [entry.value, ...ancestorsOf(entry.value)]
       .filter(isFunctionValue)
-      .map((each) => analysis.solver.familyOf(each).prototype);
+      .map((each) => analysis.heap.familyOf(each).prototype);
     const setter = new Uses(analysis, prototypes).stores(key).find((store) => analysis.graph.isAccessor(store));
     const hasAccessor = (value: FunctionValue | External): boolean =>
       analysis
@@ -185,13 +225,81 @@ export class Heredity implements Lineage {
       return { why: 'has a setter for it', site: siteOf(setter) };
     const shown = new Uses(
       analysis,
-      [entry.value, ...descendantsOf(entry.value)].map((each) => analysis.solver.familyOf(each).instance),
+      [entry.value, ...descendantsOf(entry.value)].map((each) => analysis.heap.familyOf(each).instance),
     )
-      .events('listed', 'walked', 'serialised', 'printed')
+      .notes('listed', 'walked', 'serialised', 'printed')
       .find(({ operation }) => analysis.graph.showsOrder(operation));
     const isReordered = shown && [...writes.keys()].some((other) => other !== key);
     return isReordered
       ? { why: 'would put its own keys first, and their order shows', site: siteOf(shown.operation) }
       : undefined;
+  }
+
+  /** Resig's `Class` is empty, so nothing needs to extend it unless the project tests for it or adds to it. */
+  private get isRootIdle(): boolean {
+    const { analysis, parents } = this;
+    const { graph } = analysis;
+    const { parentCall, members } = this.entry.candidate;
+    if (parentCall || parents.some((parent) => analysis.entryOf(parent)?.candidate.form === 'library')) return false;
+    const homes = new Set(parents.filter(isFunctionValue).map(({ file }) => file));
+    const isLooking = (use: Operation): boolean =>
+      graph.is(use, Op.Test) ||
+      (graph.name(use) === 'prototype' && (!homes.has(graph.file(use)) || graph.ownerIndex(use) === 0));
+    return (
+      !parents.some(({ uses }) => uses.some(isLooking)) && members.every(({ superUses }) => superUses.length === 0)
+    );
+  }
+
+  private extraReads(): Lineage['extraReads'] {
+    const { analysis, entry, subject } = this;
+    const holders = new Uses(analysis, [entry.value, ...subject.prototype.values, ...subject.instances.values]);
+    // The rewrite knows what `goog.base` reads.
+    const isUsers = (load: Operation): boolean =>
+      entry.candidate.dialect !== 'closure' || analysis.graph.owner(load).name !== 'base';
+    return (this.traits?.extras ?? []).flatMap(({ name }) =>
+      [...holders.loads(name), ...holders.loose(name, Op.Load)].filter(isUsers).map((load) => {
+        const owner = analysis.entryAround(load);
+        const head = owner?.candidate.parentCall?.head;
+        const isInCall = owner && head && analysis.isWithin(load, owner.file, head);
+        return { name, site: analysis.siteOf(load), within: isInCall ? owner.id : undefined };
+      }),
+    );
+  }
+
+  private get callsParentOtherwise(): boolean {
+    const { analysis, entry, parents } = this;
+    const { graph, cells } = analysis;
+    const isCall = (operation: Operation): boolean =>
+      graph.is(operation, Op.Call) &&
+      !graph.has(operation, Flag.New) &&
+      cells.some(graph.a(operation), (value) => parents.some((parent) => parent === value));
+    return (
+      entry.candidate.parentCall !== undefined || [...graph.operationsOf(entry.file, entry.value.fact)].some(isCall)
+    );
+  }
+
+  lineage(): Lineage {
+    const { analysis, entry, link, traits, heritage, callsParent, keepsInstance } = this;
+    const earlyWrites = callsParent ? (entry.candidate.parentCall?.earlyWrites ?? []) : [];
+    return {
+      link,
+      traits,
+      heritage,
+      callsParent,
+      callsParentOtherwise: !callsParent && this.callsParentOtherwise,
+      extends: this.extends,
+      keepsInstance,
+      isParentRebuilt: this.isParentRebuilt,
+      isRootIdle: entry.candidate.form === 'library' && this.isRootIdle,
+      readsStack: heritage === 'error' && this.readsStack,
+      returnsObject: this.returnsObject,
+      stuckWrites: earlyWrites.flatMap(({ key, at, rebinds }) => {
+        const stuck = this.whyStuck(key, rebinds);
+        return stuck ? [{ key, at, ...stuck }] : [];
+      }),
+      overwritten: earlyWrites.map(({ key }) => key).filter((key) => this.effects.writes.get(key) === true),
+      extraReads: this.extraReads(),
+      ancestors: ancestorsOf(entry.value).flatMap((value) => analysis.entryOf(value)?.id ?? []),
+    };
   }
 }

@@ -1,283 +1,267 @@
-import type { Site } from '../../hazards/hazard';
 import type { CandidateClosure, CandidateOwnFunction } from '../../patterns/candidate';
-import type { Limit, Shape } from '../../patterns/closure-plan';
-import type { Analysis, Entry } from '../follow/analysis';
-import { effectsOf } from './effects';
-import { ANY, Flag, Op } from '../record/facts';
+import { type Evidence, type Sighting, NONE, evidenceOf } from '../evidence';
+import type { Entry } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
-import { type FunctionValue, type Value, ancestorsOf, descendantsOf, isFunctionValue } from '../follow/values';
-import type { Inquiry } from './subject';
-import { Uses, isCopiedToPrototype, isTaking } from './uses';
+import {
+  type Event,
+  type FunctionValue,
+  type Value,
+  ancestorsOf,
+  descendantsOf,
+  isFunctionValue,
+} from '../follow/values';
+import { ANY, Flag } from '../record/facts';
+import type { OwnFunctionSummary, PrivacySummary, UnderscoreSummary } from '../summary';
+import { type Effects, effectsOf } from './effects';
+import type { Parentage } from './lineage';
+import { constructions } from './members';
+import type { Subject } from './subject';
+import { isCopiedToPrototype, isTaking, prototypesOf } from './uses';
 
-export interface ClosureRuling {
-  limits: Limit[];
-  isOrdered: boolean;
-  /** The own functions that must stay as they are. */
-  refusals: { ownFunction: CandidateOwnFunction; site: Site; why: string }[];
-}
+const SHOWS_KEYS: Event[] = ['listed', 'walked', 'printed', 'inspected', 'reflected', 'copied'];
 
-/** Decides how far a class's state can be made private without anything in the project noticing. */
+/** What stands in the way of making a class's state private. Where its instances are lost, every answer is unknown. */
 export class Privacy {
-  private readonly analysis: Analysis;
-  private readonly entry: Entry;
+  private parentEffects: Effects | undefined;
 
   constructor(
-    private readonly inquiry: Inquiry,
-    private readonly inquiryOf: (value: FunctionValue) => Inquiry | undefined,
-  ) {
-    this.analysis = inquiry.analysis;
-    this.entry = inquiry.entry;
+    private readonly subject: Subject,
+    private readonly parentageOf: (entry: Entry | undefined) => Parentage | undefined,
+  ) {}
+
+  private answer(sightings: readonly Sighting[]): Evidence {
+    return this.subject.witness.answer(this.subject.instances, sightings);
+  }
+
+  private noted(...events: Event[]): Evidence {
+    const { witness, instances } = this.subject;
+    return this.answer(witness.notes(instances.notes(...events).slice(0, 1)));
+  }
+
+  private used(operations: readonly Operation[], more: readonly Sighting[] = []): Evidence {
+    const { witness, instances } = this.subject;
+    return this.answer([...witness.uses(instances, operations.slice(0, 1)), ...more]);
+  }
+
+  /** Where a template or another language names a key. */
+  private mentionsOf(key: string): Sighting[] {
+    const { analysis, witness } = this.subject;
+    const found = analysis.project.mentions.find(({ words }) => words.has(key));
+    return found ? [witness.at({ file: found.path, at: found.words.get(key) ?? 0 }, key)] : [];
   }
 
   /** Where some other object stands in for an instance, which a private member would refuse. */
-  private standIn(): Operation | undefined {
-    const { graph } = this.analysis;
+  private standIn(): Evidence {
+    const { analysis, instances, witness } = this.subject;
     // `Child.prototype = new Parent()` goes when the child converts, and the child's instances are real ones.
     const isLinkOfCaller = (operation: Operation): boolean =>
-      this.inquiryOf(this.analysis.definerOf(operation)?.value as FunctionValue)?.lineage?.callsParent === true;
-    return this.inquiry.instances
-      .events('proxied', 'delegated', 'copied', 'escaped')
-      .find(({ operation }) => !graph.isQuiet(operation) && !isLinkOfCaller(operation))?.operation;
+      this.parentageOf(analysis.definerOf(operation))?.callsParent === true;
+    const notes = instances
+      .notes('proxied', 'delegated', 'copied')
+      .filter(({ operation }) => !isLinkOfCaller(operation));
+    return this.answer(witness.notes(notes.slice(0, 1)));
   }
 
   private get hasUnbuiltInstances(): boolean {
-    const { value } = this.entry;
+    const { analysis, entry } = this.subject;
     const isBuilt = (child: FunctionValue): boolean => {
-      const inquiry = this.inquiryOf(child);
-      return inquiry ? inquiry.candidate.isDerived || inquiry.lineage?.extends === true : child.fact.isConstructor;
+      const other = analysis.entryOf(child);
+      return other ? other.candidate.isDerived || this.parentageOf(other)?.extends === true : child.fact.isConstructor;
     };
-    return (
-      !descendantsOf(value).every(isBuilt) ||
-      (value.family?.heirs ?? []).some(({ prototypeOf }) => prototypeOf.length === 0)
-    );
+    const heirs = entry.value.family?.heirs ?? [];
+    return !descendantsOf(entry.value).every(isBuilt) || heirs.some(({ prototypeOf }) => prototypeOf.length === 0);
   }
 
   /** What the parents' constructors do to an instance before this one's constructor gets to it. */
   private parentsTouch(key: string): boolean {
-    const parents = this.entry.value.family?.parents ?? [];
+    const { analysis, entry } = this.subject;
+    const parents = entry.value.family?.parents ?? [];
     if (parents.length === 0) return false;
-    this.parentEffects ??= effectsOf(this.analysis.solver, parents, this.entry.value);
-    const { reads, writes, escape } = this.parentEffects;
+    const { reads, writes, escape } = (this.parentEffects ??= effectsOf(analysis.heap, parents, entry.value));
     return reads.has(key) || writes.has(key) || escape !== undefined;
   }
 
-  private parentEffects: ReturnType<typeof effectsOf> | undefined;
-
-  /** Its prototype methods only ever run on instances that its constructor has finished with. */
-  get isSealed(): boolean {
-    const { analysis, entry, inquiry } = this;
-    const { solver } = analysis;
-    if (analysis.settings.target === 'es2015' || this.hasUnbuiltInstances) return false;
-    if (
-      inquiry.instances.has('proxied') ||
-      inquiry.instances.events('delegated').some(({ operation }) => !analysis.definerOf(operation))
-    )
-      return false;
-    const { prototype } = solver.familyOf(entry.value);
-    const ofPrototype = new Uses(analysis, [prototype]);
-    if (ofPrototype.has('copied')) return false;
-    const { members, existingMethods, selves } = entry.candidate;
-    const methods = members.filter(({ fn, isStatic }) => fn !== undefined && !isStatic).map(({ key }) => key);
-    const keys = [...methods, ...existingMethods];
-    const isBorrowed = (key: string): boolean => ofPrototype.loads(key).some((load) => isTaking(analysis, load));
-    if (keys.some((key) => this.parentsTouch(key) || isBorrowed(key))) return false;
-    const own = new Set(inquiry.instances.values);
+  private unsealed(): Evidence {
+    const { analysis, entry, candidate, instances, prototype, witness } = this.subject;
+    const { members, existingMethods, selves } = candidate;
+    const keys = [
+      ...members.flatMap(({ fn, isStatic, key }) => (fn !== undefined && !isStatic ? [key] : [])),
+      ...existingMethods,
+    ];
+    const own = new Set(instances.values);
     const isOwn = (value: Value): boolean =>
-      own.has(value) || (value.kind === 'object' && value.adopters.includes(prototype));
-    return selves.every(({ cell }) => analysis.valuesAt(entry.file, cell).every(isOwn));
+      own.has(value) ||
+      (value.kind === 'object' && value.adopters.some((adopter) => prototype.values.includes(adopter)));
+    const isOdd =
+      this.hasUnbuiltInstances ||
+      keys.some((key) => this.parentsTouch(key)) ||
+      !selves.every(({ cell }) => analysis.valuesAt(entry.file, cell).every(isOwn));
+    const isBorrowing = (load: Operation): boolean => isTaking(analysis, load);
+    const notes = [
+      ...instances.notes('proxied', 'delegated', 'copied').filter(({ operation }) => !analysis.definerOf(operation)),
+      ...prototype.notes('copied'),
+    ];
+    return this.answer([
+      ...(isOdd ? [witness.at(witness.definition)] : []),
+      ...witness.notes(notes.slice(0, 1)),
+      ...witness.uses(
+        prototype,
+        [...keys, ANY].flatMap((key) => prototype.loads(key).filter(isBorrowing)),
+      ),
+    ]);
   }
 
   /** The `WeakMap`s and `Symbol`s that can be fields. */
-  slots(): number[] {
-    const { file, candidate } = this.entry;
-    const isShown = this.inquiry.instances.has('copied', 'printed', 'inspected', 'reflected');
+  private slots(): number[] {
+    const { analysis, entry, candidate, instances } = this.subject;
+    const isShown = instances.has('copied', 'printed', 'inspected', 'reflected');
     return candidate.slots.flatMap(({ kind, topLevelName }, index) =>
-      (kind === 'symbol' && isShown) || this.analysis.isShared(file, topLevelName ?? '') ? [] : [index],
+      (kind === 'symbol' && isShown) || analysis.isShared(entry.file, topLevelName ?? '') ? [] : [index],
     );
   }
 
-  /** The `_names` that only this class's converted members use, and only on `this`. */
-  underscores(kept: ReadonlySet<number>): string[] {
-    const { analysis, entry, inquiry } = this;
-    const { graph, solver } = analysis;
-    const { instances } = inquiry;
-    const selves = new Set(
-      entry.candidate.selves
-        .filter(({ member }) => !kept.has(member ?? -1))
-        .map(({ cell }) => graph.cellIn(entry.file, cell)),
-    );
-    const isDataShown = instances.has(
-      'listed',
-      'walked',
-      'serialised',
-      'printed',
-      'inspected',
-      'reflected',
-      'copied',
-      'escaped',
-      'received',
-      'frozen',
-    );
-    if (instances.loads(ANY).length > 0 || instances.stores(ANY).length > 0) return [];
-    const kin = [entry.value, ...descendantsOf(entry.value), ...ancestorsOf(entry.value)].filter(isFunctionValue);
-    const prototypes = new Uses(
-      analysis,
-      kin.map((each) => solver.familyOf(each).prototype),
-    );
-    const names = new Set(
-      instances
-        .all()
-        .filter((use) => selves.has(graph.a(use)))
-        .map((use) => graph.name(use)),
-    );
-    const hasForeignParent = ancestorsOf(entry.value).some(({ kind }) => kind === 'external');
-    return [...names].filter((name) => {
-      if (
-        !/^_+[^\W\d_]/.test(name) ||
-        name.endsWith('__') ||
-        analysis.project.files.some(({ survey }) => survey.underscoreStrings.includes(name))
-      )
-        return false;
-      const stores = [...instances.stores(name), ...instances.unresolved(name, Op.Store)];
-      const uses = [...stores, ...instances.loads(name), ...instances.unresolved(name, Op.Load)];
-      if (
-        !uses.every((use) => selves.has(graph.a(use)) && !graph.has(use, Flag.Indirect | Flag.Delete)) ||
-        prototypes.loads(name).length > 0
-      )
-        return false;
-      const definitions = prototypes.stores(name);
-      const holders = kin.filter((each) => isCopiedToPrototype(analysis, each, name));
-      if (definitions.length + holders.length === 0)
-        return stores.length > 0 && !isDataShown && !this.parentsTouch(name);
-      if (holders.some((each) => each !== entry.value)) return false;
-      const members = entry.candidate.members.flatMap((member, index) =>
-        member.key === name && !member.isStatic ? [{ ...member, index }] : [],
-      );
-      const isOwn =
-        entry.candidate.form === 'class'
-          ? definitions.every(
-              (store) =>
-                graph.has(store, Flag.Indirect) &&
-                graph.file(store) === entry.file &&
-                entry.value.family?.prototype.uses.includes(store),
-            )
-          : members.length > 0 &&
-            definitions.every((store) => analysis.definerOf(store) === entry) &&
-            members.every(({ index, fn }) => fn !== undefined && !kept.has(index));
-      // A library's parent calls hooks such as `_write` by name.
-      return isOwn && !hasForeignParent && (stores.length === 0 || members.some(({ kind }) => kind === 'set'));
-    });
+  /** Whether a `_name` is data that only this class keeps, or a method that only this class has. */
+  private isOwnName(name: string): boolean {
+    const { analysis, entry, candidate, instances, prototype } = this.subject;
+    const { graph } = analysis;
+    const ancestors = ancestorsOf(entry.value);
+    const kin = [entry.value, ...descendantsOf(entry.value), ...ancestors].filter(isFunctionValue);
+    const prototypes = prototypesOf(analysis, kin);
+    if (prototypes.loads(name).length > 0) return false;
+    const [stores, definitions] = [instances.stores(name), prototypes.stores(name)];
+    const holders = kin.filter((each) => isCopiedToPrototype(analysis, each, name));
+    if (definitions.length + holders.length === 0) {
+      const isShown = instances.has(...SHOWS_KEYS, 'serialised', 'received', 'frozen');
+      return stores.length > 0 && !isShown && !this.parentsTouch(name);
+    }
+    const members = candidate.members.filter(({ key, isStatic }) => key === name && !isStatic);
+    const isOwn =
+      candidate.form === 'class'
+        ? definitions.every(
+            (store) =>
+              graph.has(store, Flag.Indirect) &&
+              graph.file(store) === entry.file &&
+              prototype.stores(name).includes(store),
+          )
+        : members.length > 0 &&
+          definitions.every((store) => analysis.definerOf(store) === entry) &&
+          members.every(({ fn }) => fn !== undefined);
+    // A library's parent calls hooks such as `_write` by name.
+    const isHook = ancestors.some(({ kind }) => kind === 'external');
+    const isAssigned = stores.length > 0 && !members.some(({ kind }) => kind === 'set');
+    return isOwn && !isHook && !isAssigned && holders.every((each) => each === entry.value);
   }
 
-  /** The stores and saved reads that are part of how this family's closures define their methods. */
-  private isDefining(operation: Operation, relatives: readonly Entry[]): boolean {
-    const { analysis } = this;
-    return relatives.some(({ file, candidate: { closure } }) =>
-      closure?.ownFunctions.some(({ site }) => analysis.isWithin(operation, file, site)),
-    );
+  private underscores(): UnderscoreSummary[] {
+    const { analysis, entry, candidate, instances, witness } = this.subject;
+    const { graph } = analysis;
+    const selves = new Map(candidate.selves.map(({ cell, member }) => [graph.cellIn(entry.file, cell), member]));
+    const names = new Set(instances.all().flatMap((use) => (selves.has(graph.a(use)) ? [graph.name(use)] : [])));
+    const computed = [...instances.loads(ANY), ...instances.stores(ANY)];
+    const isQuoted = (name: string): boolean =>
+      analysis.project.files.some(({ survey }) => survey.underscoreStrings.includes(name));
+    return [...names]
+      .filter((name) => /^_+[^\W\d_]/.test(name) && !name.endsWith('__'))
+      .map((name) => {
+        const uses = [...instances.stores(name), ...instances.loads(name)];
+        const others = uses.filter((use) => !selves.has(graph.a(use)) || graph.has(use, Flag.Indirect | Flag.Delete));
+        const isShared = isQuoted(name) || !this.isOwnName(name);
+        const more = [...this.mentionsOf(name), ...(isShared ? [witness.at(witness.definition, name)] : [])];
+        const defining = candidate.members.flatMap(({ key, isStatic }, index) =>
+          key === name && !isStatic ? [index] : [],
+        );
+        const members = [...uses.flatMap((use) => selves.get(graph.a(use)) ?? []), ...defining];
+        return { name, reached: this.used([...others, ...computed], more), members };
+      });
   }
 
   /** Whether something above or below it in the hierarchy has a say in this key. */
-  private isContestedByKin(key: string): boolean {
-    const { analysis, entry } = this;
-    if (entry.candidate.closure?.object !== undefined || entry.candidate.form === 'factory') return false;
+  private isContested(key: string): boolean {
+    const { analysis, entry, candidate } = this.subject;
+    if (candidate.closure?.object !== undefined || candidate.form === 'factory') return false;
     const below = [entry.value, ...descendantsOf(entry.value)];
-    const prototypes = new Uses(
-      analysis,
-      below.map((each) => analysis.solver.familyOf(each).prototype),
-    );
-    const isCopiedIn = below.some((each) => isCopiedToPrototype(analysis, each, key));
+    const prototypes = prototypesOf(analysis, below);
     return (
-      prototypes.stores(key).length > 0 ||
-      prototypes.loads(key).length > 0 ||
-      isCopiedIn ||
+      prototypes.stores(key).length + prototypes.loads(key).length > 0 ||
+      below.some((each) => isCopiedToPrototype(analysis, each, key)) ||
       this.parentsTouch(key) ||
       this.hasUnbuiltInstances
     );
   }
 
-  /**
-   * `family` is the factories that build on one another, and `usesSuper` says that their overrides become class
-   * methods. Without it, an override is one more store that the original must be ready for.
-   */
-  rule(closure: CandidateClosure, family: readonly Entry[], usesSuper: boolean): ClosureRuling {
-    const { analysis, inquiry } = this;
-    const { graph, settings } = analysis;
-    const { instances } = inquiry;
-    const isOrdered = instances.has('listed', 'walked', 'printed', 'inspected', 'reflected', 'copied', 'serialised');
-    const isEnumerated = instances.has(
-      'listed',
-      'walked',
-      'printed',
-      'inspected',
-      'reflected',
-      'copied',
-      'escaped',
-      'frozen',
-    );
-    const isPublished = instances.values.some((value) => analysis.published.has(value));
-    const standIn = this.standIn();
-    const isPickedByKey = instances.loads(ANY).some((load) => isTaking(analysis, load));
-    const saved = (load: Operation): boolean =>
-      usesSuper &&
+  /** `family` is the factories whose overrides become class methods. Any other override is one more store. */
+  private ownFunctions(closure: CandidateClosure, family: readonly Entry[]): OwnFunctionSummary[] {
+    const { analysis, entry, candidate, instances, witness } = this.subject;
+    const { graph } = analysis;
+    const usesSuper = family.length > 0;
+    const isSaved = (load: Operation): boolean =>
       family.some(
-        ({ file, candidate }) =>
-          file === graph.file(load) && candidate.closure?.saved.some(({ at }) => at === graph.at(load)),
+        ({ file, candidate: other }) =>
+          file === graph.file(load) && other.closure?.saved.some(({ at }) => at === graph.at(load)),
       );
-    const refusals: ClosureRuling['refusals'] = [];
-
-    const limitOf = (ownFunction: CandidateOwnFunction): Limit => {
-      const { key, kind, usesThis, isSelfContained, follows } = ownFunction;
-      const refuse = (why: string, operation?: Operation): Limit => {
-        refusals.push({
-          ownFunction,
-          why,
-          site: operation === undefined ? inquiry.here(ownFunction.site.start) : analysis.siteOf(operation),
-        });
-        return { shape: 'stay', isReplaceable: true };
-      };
-      const loads = [...instances.loads(key), ...instances.unresolved(key, Op.Load)].filter((load) => !saved(load));
-      const taken = loads.find((load) => isTaking(analysis, load));
-      const isOwnStore = (store: Operation): boolean => this.isDefining(store, usesSuper ? family : [this.entry]);
+    const isDefining = (store: Operation): boolean =>
+      (usesSuper ? family : [entry]).some(({ file, candidate: other }) =>
+        other.closure?.ownFunctions.some(({ site }) => analysis.isWithin(store, file, site)),
+      );
+    const [standIn, listed] = [this.standIn(), this.noted(...SHOWS_KEYS, 'frozen')];
+    const serialised = this.noted(...SHOWS_KEYS, 'serialised');
+    const received = instances.notes('received');
+    const summarise = (own: CandidateOwnFunction): OwnFunctionSummary => {
+      const { key, kind, follows, site } = own;
+      const loads = instances.loads(key).filter((load) => !isSaved(load));
+      const stores = instances.stores(key).filter((store) => !isDefining(store));
       const isTwice = closure.ownFunctions.some(
         (other) =>
-          other !== ownFunction &&
-          other.key === key &&
-          (other.kind === kind || other.kind === 'method' || kind === 'method'),
+          other !== own && other.key === key && (other.kind === kind || other.kind === 'method' || kind === 'method'),
       );
-      const isReplaced =
-        isTwice ||
-        instances.has('received') ||
-        [...instances.stores(key), ...instances.unresolved(key, Op.Store)].some((store) => !isOwnStore(store));
-      const isContested = this.isContestedByKin(key);
-
-      if (kind !== 'method') {
-        if (ownFunction.isInLiteral) return { shape: 'method', isReplaceable: false };
-        const isShown = ownFunction.enumerable && (isOrdered || isPublished || instances.has('escaped'));
-        const isHeld =
-          isShown ||
-          standIn !== undefined ||
-          isContested ||
-          isTwice ||
-          follows === 'mention' ||
-          !settings.transforms.includes('accessors');
-        return { shape: isHeld ? 'stay' : 'method', isReplaceable: false };
-      }
-      const construction = inquiry.constructionOf(ownFunction.fn, key);
-      if (construction !== undefined) return refuse('may be used with `new` here', construction);
+      const above = { start: candidate.initRange?.start ?? 0, end: site.start };
+      const isWrittenFirst = [...stores, ...received.map(({ operation }) => operation)].some((write) =>
+        analysis.isWithin(write, entry.file, above),
+      );
       const isTestedEarly = follows === 'call' && loads.some((load) => !graph.has(load, Flag.Called));
       const isSavedFirst = !usesSuper && closure.saved.some((each) => each.key === key);
-      const isLate = follows === 'mention' || isTwice || isTestedEarly || isSavedFirst;
-      const mustBeOwn = isEnumerated || isReplaced || isContested || isLate;
-      const foreign = taken ?? standIn;
-      if (isSelfContained && usesThis && !mustBeOwn) return { shape: 'method', isReplaceable: isPublished };
-      if (usesThis && foreign !== undefined)
-        return refuse('uses its own `this`, and may get another one here', foreign);
-      const isField = mustBeOwn || foreign !== undefined || isPublished || isPickedByKey;
-      const isPlaced = isLate || (follows === 'call' && isReplaced) || settings.target === 'es2015';
-      const shape: Shape = !isField ? 'method' : isPlaced ? 'inline' : 'field';
-      return { shape, isReplaceable: isReplaced || isPublished || isContested || instances.has('escaped') };
+      const isLate = follows === 'mention' || isTwice;
+      const fn = analysis.heap.functionAt(entry.file, own.fn);
+      return {
+        key,
+        kind,
+        follows,
+        enumerable: own.enumerable,
+        usesOwnThis: own.usesThis,
+        isSelfContained: own.isSelfContained,
+        isInLiteral: own.isInLiteral,
+        isLate: kind === 'method' ? isLate || isTestedEarly || isSavedFirst || isWrittenFirst : isLate,
+        isContested: this.isContested(key),
+        constructed: evidenceOf(constructions(analysis, fn, key, witness)),
+        detached: this.used(
+          [...loads, ...instances.loads(ANY)].filter((load) => isTaking(analysis, load)),
+          this.mentionsOf(key),
+        ),
+        standIn,
+        replaced: this.used(stores, [
+          ...witness.notes(received.slice(0, 1)),
+          ...(isTwice ? [witness.at(this.subject.here(site.start))] : []),
+        ]),
+        listed: kind === 'method' ? listed : serialised,
+      };
     };
-    return { limits: closure.ownFunctions.map(limitOf), isOrdered, refusals };
+    return closure.ownFunctions.map(summarise);
+  }
+
+  /** `factories` is those that build on the same object. */
+  summary(factories: readonly Entry[]): PrivacySummary {
+    const { analysis, candidate } = this.subject;
+    const { closure, wrapperRange, slots } = candidate;
+    const { privateUnderscore } = analysis.settings;
+    const mayHavePrivates = wrapperRange !== undefined || slots.length > 0 || privateUnderscore;
+    return {
+      ownFunctions: closure ? this.ownFunctions(closure, []) : [],
+      ownFunctionsWithSuper: closure && factories.length > 1 ? this.ownFunctions(closure, factories) : [],
+      factories: factories.map(({ id }) => id),
+      ordered: closure ? this.noted(...SHOWS_KEYS, 'serialised') : NONE,
+      unsealed: mayHavePrivates ? this.unsealed() : this.answer([]),
+      slots: slots.length > 0 ? this.slots() : [],
+      underscores: privateUnderscore ? this.underscores() : [],
+    };
   }
 }

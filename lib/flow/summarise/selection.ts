@@ -1,24 +1,26 @@
-import type { Dialect } from '../../options';
-import { ANY, Flag, Op } from '../record/facts';
+import type { Dialect, Settings } from '../../options';
+import type { Candidate } from '../../patterns/candidate';
 import { type External, type FunctionValue, ancestorsOf, descendantsOf } from '../follow/values';
-import type { Inquiry } from './subject';
+import { ANY, Flag, Op } from '../record/facts';
+import type { Subject } from './subject';
+import { Uses } from './uses';
 
 /** A function with nothing on its prototype is a constructor if it is used as one, or looks like one and is never called. */
-function isUsedAsConstructor({ analysis, entry, candidate, own }: Inquiry): boolean {
+function isUsedAsConstructor({ analysis, entry, candidate, own }: Subject): boolean {
   const { graph } = analysis;
   const calls = own.all(Op.Call).filter((call) => !graph.has(call, Flag.Bound));
   const isMade = calls.some((call) => graph.has(call, Flag.New)) || own.has('constructed');
   const hasChildren = (entry.value.family?.children.length ?? 0) > 0;
   if (hasChildren || (isMade && entry.value.fact.thisAt !== undefined)) return true;
-  if (calls.some((call) => !graph.has(call, Flag.New)) || own.has('called-back', 'escaped')) return false;
+  if (calls.some((call) => !graph.has(call, Flag.New)) || own.has('called-back', 'escaped', 'handed')) return false;
   return isMade || candidate.looksLikeConstructor || candidate.guard !== undefined;
 }
 
 const OTHER_LIBRARIES = /^(Ember|DS|Vue|L|ember|vue|leaflet)\b/;
 
 /** The library at the top of a chain of `.extend` calls. */
-function libraryOf(inquiry: Inquiry): Dialect | undefined {
-  const { analysis, entry } = inquiry;
+function libraryOf(subject: Subject): Dialect | undefined {
+  const { analysis, entry } = subject;
   const chain = [entry.value, ...ancestorsOf(entry.value)];
   const isMadeByLibrary = (value: FunctionValue | External): boolean =>
     analysis.entryOf(value)?.candidate.form === 'library';
@@ -40,29 +42,29 @@ function libraryOf(inquiry: Inquiry): Dialect | undefined {
     : undefined;
 }
 
-/**
- * Whether a candidate is really what it looked like in its file. A class made by `.extend` takes the dialect of the
- * library that it descends from, unless it was read as the other library's and has a constructor.
- */
-export function isGenuine(inquiry: Inquiry): boolean {
-  const { candidate, entry, analysis } = inquiry;
-  if (candidate.form === 'library' && candidate.dialect !== 'mootools') {
-    const library = libraryOf(inquiry);
-    const isNeutral =
-      !candidate.initRange && candidate.members.every(({ superUses, isStatic }) => superUses.length === 0 && !isStatic);
-    if (library && isNeutral) candidate.dialect = library;
-    return library === candidate.dialect;
-  }
+/** A class made by `.extend` takes the dialect of the library that it descends from, if it reads the same in both. */
+export function dialectOf(subject: Subject): Dialect | undefined {
+  const { form, dialect, initRange, members } = subject.candidate;
+  if (form !== 'library' || dialect === 'mootools') return dialect;
+  const library = libraryOf(subject);
+  const isNeutral = !initRange && members.every(({ superUses, isStatic }) => superUses.length === 0 && !isStatic);
+  return isNeutral || library === dialect ? library : undefined;
+}
+
+/** Whether a candidate is really what it looked like in its file. */
+export function isGenuine(subject: Subject): boolean {
+  const { candidate, entry, analysis } = subject;
+  if (candidate.form === 'library') return dialectOf(subject) !== undefined;
   // The root of a class library, and the function that it makes classes from, belong to the library.
   const children = entry.value.family?.children ?? [];
   const isLibraryRoot =
     entry.value.table.stored.has('extend') &&
     children.some((child) => analysis.entryOf(child)?.candidate.form === 'library');
-  return !isLibraryRoot && (!candidate.isTentative || isUsedAsConstructor(inquiry));
+  return !isLibraryRoot && (!candidate.isTentative || isUsedAsConstructor(subject));
 }
 
 /** Whether any of the chosen transforms is for this candidate. */
-export function isChosen({ candidate, settings }: Inquiry): boolean {
+export function isChosen(candidate: Candidate, settings: Settings): boolean {
   const has = (name: (typeof settings.transforms)[number]): boolean => settings.transforms.includes(name);
   const hasPrivateWork =
     has('private-fields') &&
@@ -84,10 +86,15 @@ export function isChosen({ candidate, settings }: Inquiry): boolean {
 }
 
 /** A script's class must also be a property of the global object, or a variable that can be declared twice. */
-export function mustStayVar({ analysis, entry, candidate }: Inquiry): boolean {
+export function mustStayVar({ analysis, entry, candidate }: Subject, globals: Uses): boolean {
   const name = candidate.topLevelName;
   if (name === undefined || !analysis.surveyOf(entry.file).sharesGlobals) return false;
-  const { graph, globals, declarers } = analysis;
+  const { graph, declarers } = analysis;
   const isProperty = [...globals.loads(name), ...globals.loads(ANY)].some((load) => !graph.has(load, Flag.Free));
-  return isProperty || (declarers.get(name)?.length ?? 0) > 1 || globals.has('listed', 'walked');
+  return (
+    isProperty ||
+    (declarers.get(name)?.length ?? 0) > 1 ||
+    globals.has('listed', 'walked') ||
+    analysis.project.mentions.some(({ words }) => words.has(name))
+  );
 }

@@ -1,20 +1,23 @@
-import type { Lineage, Site } from '../../hazards/hazard';
-import type { Analysis, Entry } from '../follow/analysis';
-import { ANY, Flag, Op } from '../record/facts';
+import { type Evidence, NONE } from '../evidence';
 import type { Operation } from '../follow/graph';
-import { ancestorsOf, isFunctionValue } from '../follow/values';
-import { Uses, tablesBehind } from './uses';
+import { ancestorsOf, isFunctionValue, tablesBehind } from '../follow/values';
+import { ANY, Flag, INDEX, Op } from '../record/facts';
+import { Parentage } from './lineage';
+import { Subject } from './subject';
+import { Uses } from './uses';
 
 /** The reads that found nothing on an ES5 child, or a copy, and would find a parent's static on a class. */
-export function inheritedStatics(analysis: Analysis, entry: Entry, lineage: Lineage): { site: Site; key: string }[] {
-  const { graph, solver } = analysis;
-  const { traits } = lineage;
-  if (!lineage.extends || traits?.statics === 'linked') return [];
+export function inheritedStatics(
+  { analysis, entry, witness, own, instances }: Subject,
+  parentage: Parentage,
+): Evidence {
+  const { graph, cells } = analysis;
+  const { traits } = parentage;
+  if (!parentage.extends || traits?.statics === 'linked') return NONE;
   const above = new Uses(analysis, ancestorsOf(entry.value).filter(isFunctionValue));
-  const own = new Uses(analysis, [entry.value]);
+
   // Where instances arrive too, a constructor is there only because flows are merged.
-  const isOnConstructors = (use: Operation): boolean =>
-    !solver.cells.valuesIn(graph.a(use)).some((value) => 'of' in value);
+  const isOnConstructors = (use: Operation): boolean => !cells.valuesIn(graph.a(use)).some((value) => 'of' in value);
   const keys = new Set([
     ...above
       .all(Op.Store)
@@ -22,7 +25,7 @@ export function inheritedStatics(analysis: Analysis, entry: Entry, lineage: Line
       .map((store) => graph.name(store)),
     ...above.values.flatMap(({ table }) => [...tablesBehind(table)].slice(1).flatMap(({ stored }) => [...stored])),
   ]);
-  for (const key of [ANY, 'prototype', 'name', 'length']) keys.delete(key);
+  for (const key of [ANY, INDEX, 'prototype', 'name', 'length']) keys.delete(key);
 
   const isCopied = traits?.statics === 'copied';
   const differs = (key: string): boolean =>
@@ -32,15 +35,19 @@ export function inheritedStatics(analysis: Analysis, entry: Entry, lineage: Line
   const hasOwn = (key: string): boolean =>
     entry.candidate.members.some((member) => member.isStatic && member.key === key) ||
     own.stores(key).some(isSetOutright);
-  const holders = new Uses(analysis, [entry.value, solver.anyConstructor]);
+  // `x.constructor.key`, where `x` is not known and may be one of these instances.
+  const origins = new Set(instances.loose('constructor', Op.Load).map((load) => graph.b(load)));
+  const loadsOf = (key: string): Operation[] => [
+    ...own.loads(key),
+    ...(origins.size > 0
+      ? analysis.looseUses(key).filter((use) => graph.is(use, Op.Load) && origins.has(graph.a(use)))
+      : []),
+  ];
   // A call of a static that was not there would have thrown.
   const reads = [...keys]
     .filter((key) => differs(key) && !hasOwn(key))
-    .flatMap((key) => holders.loads(key).filter((load) => !graph.has(load, Flag.Called) && isOnConstructors(load)));
+    .flatMap((key) => loadsOf(key).filter((load) => !graph.has(load, Flag.Called) && isOnConstructors(load)));
   const [someKey] = keys;
-  const walks = isCopied ? [] : own.events('walked').filter(({ operation }) => !analysis.definerOf(operation));
-  return [
-    ...reads.map((load) => ({ site: analysis.siteOf(load), key: graph.name(load) })),
-    ...walks.flatMap(({ operation }) => (someKey ? [{ site: analysis.siteOf(operation), key: someKey }] : [])),
-  ];
+  const walks = isCopied ? [] : own.notes('walked').filter(({ operation }) => !analysis.definerOf(operation));
+  return witness.answer(own, [...witness.uses(own, reads), ...(someKey ? witness.notes(walks, someKey) : [])]);
 }

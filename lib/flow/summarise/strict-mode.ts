@@ -1,14 +1,12 @@
-import type { Site } from '../../hazards/hazard';
 import type { Range } from '../../source/ast';
 import { append } from '../../source/collections';
+import type { Sighting } from '../evidence';
 import type { Analysis } from '../follow/analysis';
-import { ANY, Flag, Op, PRIMITIVE } from '../record/facts';
 import type { Operation } from '../follow/graph';
-import type { FunctionValue, Table, Value } from '../follow/values';
-import { tablesBehind } from './uses';
-
-/** Callers that give their callback a `this` of their own choosing. */
-const SETS_THIS = /^(on|once|add\w*Listener|set(Timeout|Interval|Immediate)|each|requestAnimationFrame)$/;
+import { type FunctionValue, type Note, type Table, type Value, holds, tablesBehind } from '../follow/values';
+import { ANY, Flag, Op, PRIMITIVE } from '../record/facts';
+import { Uses } from './uses';
+import { Witness } from './witness';
 
 const MOST_KINDS = 4;
 
@@ -20,11 +18,11 @@ export class StrictMode {
   constructor(private readonly analysis: Analysis) {}
 
   private sloppyFunctions(file: number, range: Range): FunctionValue[] {
-    const { graph, solver } = this.analysis;
-    if (solver.functionAt(file, 0).fact.isStrict) return [];
+    const { graph, heap } = this.analysis;
+    if (heap.functionAt(file, 0).fact.isStrict) return [];
     return graph
       .functionsWithin(file, range.start, range.end)
-      .map((index) => solver.functionAt(file, index))
+      .map((index) => heap.functionAt(file, index))
       .filter(({ fact }) => !fact.isStrict);
   }
 
@@ -34,44 +32,63 @@ export class StrictMode {
     return !graph.has(call, Flag.New) && (receiver === 0 || receiver === PRIMITIVE);
   }
 
+  /** A function inside a member goes to code that is not known, and takes its `this` for the instance. */
+  private isHandedBare(
+    fn: FunctionValue,
+    range: Range,
+    { event, operation, outer }: Note,
+    owner: FunctionValue,
+  ): boolean {
+    const { graph, cells, heap } = this.analysis;
+    if ((event !== 'escaped' && event !== 'handed') || outer || fn.fact.start === range.start || fn.fact.isConstructor)
+      return false;
+    const { self } = heap.familyOf(owner);
+    const mayBeGiven = (cell: number): boolean => cells.some(cell, (value) => value === self);
+    if (!graph.is(operation, Op.Call) || [graph.receiver(operation), ...graph.arguments(operation)].some(mayBeGiven))
+      return false;
+    const own = graph.cellIn(fn.file, fn.fact.self);
+    return [...this.analysis.solver.waitingOn(own)].some((use) => holds(self.table, graph.name(use)));
+  }
+
   /** Calls that give a function in the range no `this`, which sloppy code reads as the global object. */
-  callsWithoutThis(file: number, range: Range): { use: Site; call: Site }[] {
+  callsWithoutThis(owner: FunctionValue, range: Range, witness: Witness): Sighting[] {
+    const { file } = owner;
     const { analysis } = this;
     const { graph } = analysis;
     return this.sloppyFunctions(file, range).flatMap((fn) => {
-      const { thisAt } = fn.fact;
-      if (
-        thisAt === undefined ||
-        analysis.entryOf(fn)?.candidate.guard ||
-        (fn.fact.isConstructor && fn.fact.start === range.start)
-      )
+      const { thisAt, isConstructor, start } = fn.fact;
+      if (thisAt === undefined || analysis.entryOf(fn)?.candidate.guard || (isConstructor && start === range.start))
         return [];
       const calls = fn.uses.filter((use) => graph.is(use, Op.Call));
       // A bound copy travels as the function itself.
       if (calls.some((call) => graph.has(call, Flag.Bound) && !this.hasNoReceiver(call))) return [];
-      const isBare = (call: Operation): boolean =>
-        !SETS_THIS.test(graph.name(call)) &&
-        (graph.argumentCount(call) === 1 || /^(then|replace|reduce)/.test(graph.name(call)));
-      const call =
-        calls.find((each) => this.hasNoReceiver(each)) ??
-        fn.events.find(({ event, operation }) => event === 'called-back' && isBare(operation))?.operation;
-      return call === undefined ? [] : [{ use: analysis.siteAt(file, thisAt), call: analysis.siteOf(call) }];
+      return [
+        ...witness.uses(
+          new Uses(analysis, [fn]),
+          calls.filter((call) => this.hasNoReceiver(call)),
+          'is called here without one',
+        ),
+        ...witness.notes(
+          fn.notes.filter(({ event }) => event === 'called-bare'),
+          'is called from here without one',
+        ),
+        ...witness.notes(
+          fn.notes.filter((note) => this.isHandedBare(fn, range, note, owner)),
+          'goes to a function that is not known to give it one',
+        ),
+      ];
     });
-  }
-
-  private tableOf(value: Value): Table {
-    return value.kind === 'self' ? this.analysis.solver.familyOf(value.of).instance.table : value.table;
   }
 
   private lockedNames(): NonNullable<StrictMode['locked']> {
     if (this.locked) return this.locked;
-    const { graph, solver } = this.analysis;
+    const { graph, heap } = this.analysis;
     const [locked, setters] = [new Map<string, { table: Table; store: Operation }[]>(), new Map<string, Table[]>()];
     for (let store = 0; store < graph.count; store++) {
       if (!graph.has(store, Flag.ReadOnly | Flag.Getter | Flag.Setter)) continue;
-      for (const value of solver.cells.valuesIn(graph.a(store))) {
-        if (graph.has(store, Flag.Setter)) append(setters, graph.name(store), this.tableOf(value));
-        else append(locked, graph.name(store), { table: this.tableOf(value), store });
+      for (const value of heap.cells.valuesIn(graph.a(store))) {
+        if (graph.has(store, Flag.Setter)) append(setters, graph.name(store), heap.ownTable(value));
+        else append(locked, graph.name(store), { table: heap.ownTable(value), store });
       }
     }
     for (const [name, list] of locked)
@@ -84,13 +101,13 @@ export class StrictMode {
 
   /** Why a store may fail. */
   private failure(store: Operation, owner: FunctionValue): string | undefined {
-    const { graph, solver } = this.analysis;
+    const { graph, heap } = this.analysis;
     const name = graph.name(store);
-    const targets = solver.cells.valuesIn(graph.a(store));
+    const targets = heap.cells.valuesIn(graph.a(store));
     const isFrozen = (value: Value): boolean =>
-      ('of' in value && !owner.fact.isConstructor ? [value, solver.familyOf(value.of).instance] : [value]).some(
-        ({ events }) =>
-          events.some(
+      ('of' in value && !owner.fact.isConstructor ? [value, heap.familyOf(value.of).instance] : [value]).some(
+        ({ notes }) =>
+          notes.some(
             ({ event, operation }) =>
               event === 'frozen' && !(graph.owner(operation) === owner.fact && operation > store),
           ),
@@ -102,7 +119,7 @@ export class StrictMode {
     const locks = name === ANY ? [] : [...(locked.get(name) ?? [])];
     const isComputedOnOwn = name === ANY && targets.some(({ kind }) => kind === 'self');
     // Where many kinds of object meet, the read-only one is most likely there only because flows are merged.
-    const isFocused = targets.length <= MOST_KINDS && !targets.includes(solver.guess);
+    const isFocused = targets.length <= MOST_KINDS && !heap.cells.isCrowded(graph.a(store));
     if (isFocused && (locks.length > 0 || isComputedOnOwn)) {
       const tables = new Set(targets.flatMap((value) => [...tablesBehind(value.table)]));
       const pool = isComputedOnOwn ? [...locked].filter(([key]) => key !== ANY).flatMap(([, list]) => list) : locks;
@@ -118,9 +135,9 @@ export class StrictMode {
   }
 
   /** Writes in the range that fail silently in sloppy code, and throw in a class. */
-  silentWrites(file: number, range: Range): { site: Site; why: string }[] {
+  silentWrites(file: number, range: Range, witness: Witness): Sighting[] {
     const { graph } = this.analysis;
-    const found: { site: Site; why: string }[] = [];
+    const found: Sighting[] = [];
     for (const fn of this.sloppyFunctions(file, range)) {
       for (const store of graph.operationsOf(file, fn.fact)) {
         if (
@@ -130,7 +147,7 @@ export class StrictMode {
         )
           continue;
         const why = this.failure(store, fn);
-        if (why) found.push({ site: this.analysis.siteOf(store), why });
+        if (why) found.push(witness.at(this.analysis.siteOf(store), why));
       }
     }
     return found;

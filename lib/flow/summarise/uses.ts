@@ -1,16 +1,16 @@
-import { remember } from '../../source/collections';
-import { ANY, Flag, Op } from '../record/facts';
+import { append, remember } from '../../source/collections';
+import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import {
   type Event,
   type FunctionValue,
-  type Table,
+  type Note,
   type Value,
   ancestorsOf,
   descendantsOf,
   isFunctionValue,
 } from '../follow/values';
-import type { Analysis } from '../follow/analysis';
+import { ANY, Flag, Op } from '../record/facts';
 
 const inOrder = (operations: Operation[]): Operation[] =>
   operations.length < 2 ? operations : [...new Set(operations)].sort((a, b) => a - b);
@@ -18,6 +18,7 @@ const inOrder = (operations: Operation[]): Operation[] =>
 /** Questions about what the project does with a set of values. */
 export class Uses {
   private readonly named = new Map<string, Operation[]>();
+  private byEvent: Map<Event, Note[]> | undefined;
 
   constructor(
     private readonly analysis: Analysis,
@@ -36,10 +37,7 @@ export class Uses {
 
   all(op?: Op): Operation[] {
     const { graph } = this.analysis;
-    const found = this.values.flatMap(({ uses }) =>
-      op === undefined ? uses : uses.filter((use) => graph.is(use, op)),
-    );
-    return [...new Set(found)].sort((a, b) => a - b);
+    return inOrder(this.values.flatMap(({ uses }) => uses.filter((use) => op === undefined || graph.is(use, op))));
   }
 
   loads(name: string): Operation[] {
@@ -52,57 +50,55 @@ export class Uses {
     const mayBe = (store: Operation): boolean =>
       graph.hint(store).some((hint) => (hint.endsWith(ANY) ? name.startsWith(hint.slice(0, -1)) : hint === name));
     const isStore = (operation: Operation): boolean => graph.is(operation, Op.Store);
-    return [
-      ...this.under(name).filter(isStore),
-      ...(name === ANY ? [] : this.under(ANY).filter(isStore).filter(mayBe)),
-    ];
+    const computed = name === ANY ? [] : this.under(ANY).filter(isStore).filter(mayBe);
+    return [...this.under(name).filter(isStore), ...computed];
   }
 
-  /** Loads or stores of a name on objects that the project does not show, which could be these. */
-  unresolved(name: string, op: Op): Operation[] {
-    return (this.analysis.looseEnds.unresolved.get(name) ?? []).filter((operation) =>
-      this.analysis.graph.is(operation, op),
-    );
+  /** Where the trail of one of them ends. */
+  get loss(): Note | undefined {
+    return this.values.find(({ loss }) => loss)?.loss;
   }
 
-  events(...kinds: Event[]): Value['events'] {
-    return this.values
-      .flatMap(({ events }) => events.filter(({ event }) => kinds.includes(event)))
-      .sort((a, b) => a.operation - b.operation);
+  /** The loads or stores of a name on objects that are not known, which can be these only if these are lost. */
+  loose(name: string, op: Op): Operation[] {
+    return this.loss ? this.analysis.looseUses(name).filter((use) => this.analysis.graph.is(use, op)) : [];
   }
 
-  has(...kinds: Event[]): boolean {
-    return this.values.some(({ events }) => events.some(({ event }) => kinds.includes(event)));
+  notes(...events: Event[]): Note[] {
+    if (!this.byEvent) {
+      this.byEvent = new Map();
+      for (const { notes } of this.values) for (const note of notes) append(this.byEvent, note.event, note);
+    }
+    return events.flatMap((event) => this.byEvent?.get(event) ?? []).sort((a, b) => a.operation - b.operation);
+  }
+
+  has(...events: Event[]): boolean {
+    return this.notes(...events).length > 0;
   }
 }
 
 /** Every value that stands for an instance of a constructor: its own, its children's, and `this` in its parents. */
-export function instancesOf(analysis: Analysis, value: FunctionValue): Value[] {
-  const below = [value, ...descendantsOf(value)].map((each) => analysis.solver.familyOf(each));
+export function instancesOf({ heap }: Analysis, value: FunctionValue): Value[] {
+  const below = [value, ...descendantsOf(value)].map((each) => heap.familyOf(each));
   const above = ancestorsOf(value)
     .filter(isFunctionValue)
-    .map((each) => analysis.solver.familyOf(each).self);
+    .map((each) => heap.familyOf(each).self);
   return [...below.flatMap(({ instance, self, heirs }) => [instance, self, ...heirs]), ...above];
 }
 
-/** The tables that a read of this one may be answered from. */
-export function tablesBehind(table: Table): Set<Table> {
-  const tables = new Set([table]);
-  for (const each of tables) for (const source of each.sources) tables.add(source);
-  return tables;
+export function prototypesOf(analysis: Analysis, values: readonly Value[]): Uses {
+  const prototypes = values.filter(isFunctionValue).map((value) => analysis.heap.familyOf(value).prototype);
+  return new Uses(analysis, prototypes);
 }
-
-export const holds = (table: Table, name: string): boolean =>
-  [...tablesBehind(table)].some(({ stored }) => stored.has(name));
 
 /** The load takes the value away, and does not just call it or test it. */
 export const isTaking = (analysis: Analysis, load: Operation): boolean =>
   !analysis.graph.has(load, Flag.Called | Flag.Tested);
 
 /** The name reaches a constructor's own prototype from a literal or a mixin, which no store on the prototype shows. */
-export function isCopiedToPrototype({ solver }: Analysis, value: FunctionValue, name: string): boolean {
-  const { prototype, parents } = solver.familyOf(value);
-  const inherited = new Set(parents.filter(isFunctionValue).map((parent) => solver.familyOf(parent).prototype.table));
+export function isCopiedToPrototype({ heap }: Analysis, value: FunctionValue, name: string): boolean {
+  const { prototype, parents } = heap.familyOf(value);
+  const inherited = new Set(parents.filter(isFunctionValue).map((parent) => heap.familyOf(parent).prototype.table));
   const tables = new Set(prototype.table.sources);
   for (const table of tables) if (!inherited.has(table)) for (const source of table.sources) tables.add(source);
   return [...tables].some((table) => !inherited.has(table) && table.stored.has(name));

@@ -1,0 +1,33 @@
+import type { Site, Step } from '../source/lines';
+
+/** One place that a value reaches, with the steps from its definition to there. */
+export interface Sighting {
+  site: Site;
+  trail: Step[];
+  /** What happens there, in the words that the question calls for. */
+  what: string;
+}
+
+/**
+ * An answer that says how sure it is, so that no caller can read "not followed" as "safe". `seen` has the places that
+ * the value reaches, and `unknown` the place where it could no longer be followed.
+ */
+export type Evidence = { grade: 'seen' | 'unknown'; sightings: [Sighting, ...Sighting[]] } | { grade: 'none' };
+
+export const NONE: Evidence = { grade: 'none' };
+
+export const isNone = (...answers: Evidence[]): boolean => answers.every(({ grade }) => grade === 'none');
+export const isSeen = (...answers: Evidence[]): boolean => answers.some(({ grade }) => grade === 'seen');
+
+export const seen = (evidence: Evidence): Sighting[] => (evidence.grade === 'seen' ? evidence.sightings : []);
+
+/** The first place that the strongest of some answers has. */
+export function strongest(...answers: Evidence[]): Sighting | undefined {
+  const found = answers.find(({ grade }) => grade === 'seen') ?? answers.find(({ grade }) => grade === 'unknown');
+  return found && found.grade !== 'none' ? found.sightings[0] : undefined;
+}
+
+/** `seen` if there is a sighting, and otherwise whatever is known of the value's trail. */
+export function evidenceOf([first, ...rest]: readonly Sighting[], otherwise: Evidence = NONE): Evidence {
+  return first ? { grade: 'seen', sightings: [first, ...rest] } : otherwise;
+}

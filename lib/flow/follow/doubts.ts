@@ -1,0 +1,19 @@
+/**
+ * The analysis ignores the order of statements, tests of a value's type, and which key a computed one is. At each step
+ * where that matters, a value may well not move at all, and its trail gathers this much doubt. A trail with more doubt
+ * than the limit is a guess: it ends there, and the value is unknown.
+ */
+export const DOUBTS = {
+  /** `registry[key]`, and `registry.name` after `registry[key] = value` */
+  computedKey: 1,
+  /** `this[key]`, which seldom means every field */
+  computedField: 2,
+  /** `a[key] = b[key]` in a loop that serves many pairs of objects */
+  copyLoop: 1,
+  /** An argument whose function looks at its type before using it */
+  testedParameter: 1,
+  /** `callback = options` and `node = node.next`: the variable has other values at other times */
+  reassignment: 1,
+  /** For each level below the second of what a dependency is handed */
+  nesting: 1,
+};

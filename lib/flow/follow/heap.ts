@@ -1,0 +1,334 @@
+import type { Cell } from '../../patterns/candidate';
+import { item, remember } from '../../source/collections';
+import { ANY, INDEX } from '../record/facts';
+import { type Limits, type Via, Cells, operationOf } from './cells';
+import { DOUBTS } from './doubts';
+import { Externals } from './externals';
+import type { Graph, Operation } from './graph';
+import {
+  type Arrival,
+  type Descendant,
+  type Event,
+  type Family,
+  type FunctionValue,
+  type Note,
+  type Plain,
+  type Value,
+  Table,
+} from './values';
+
+/** Every child has its own value under these names. */
+const NOT_INHERITED = new Set(['super_', '__super__', 'superClass_']);
+
+/** The way from an object to its class. Following it would make each class as lost as its instances. */
+export const isBackReference = (name: string): boolean => name === 'constructor' || NOT_INHERITED.has(name);
+
+export const cause = (event: Event, operation: Operation): Note => ({
+  event,
+  operation,
+  arrival: 0,
+  outer: undefined,
+  source: 0,
+});
+
+/** The project's values and their properties, and what it means for one of them to be lost. */
+export class Heap {
+  readonly cells: Cells;
+  readonly externals = new Externals();
+  readonly families: Family[] = [];
+  /** The tables whose contents are lost, and those that are written under a computed key. */
+  readonly lostTables: Table[] = [];
+  readonly openTables: Table[] = [];
+  /** The instances that full cells turned away. */
+  readonly refusals: { cell: Cell; arrival: Arrival }[] = [];
+  private readonly functions: FunctionValue[][];
+  private readonly made = new Map<string | number, Plain>();
+  private newlyLost: Value[] = [];
+
+  constructor(
+    readonly graph: Graph,
+    limits: Limits,
+    arrive: (cell: Cell, value: Value) => void,
+  ) {
+    this.functions = graph.facts.map(() => []);
+    this.cells = new Cells(graph.cellCount + 1, limits, {
+      arrive,
+      lose: (value, outer) => this.lose(value, outer),
+      refuse: (cell, value, way, why) => this.refuse(cell, value, way, why),
+    });
+  }
+
+  /** Takes one step towards the fixed point, and says whether there was one to take. */
+  advance(): boolean {
+    const lost = this.newlyLost;
+    this.newlyLost = [];
+    for (const value of lost) this.loseContents(value, value.loss as Note);
+    return this.cells.advance() || this.newlyLost.length > 0;
+  }
+
+  newObject(flavour?: Plain['flavour'], bases: Cell = 0): Plain {
+    return {
+      kind: 'object',
+      id: -1,
+      table: new Table(),
+      uses: [],
+      notes: [],
+      loss: undefined,
+      flavour,
+      bases,
+      methods: [],
+      adopters: [],
+      prototypeOf: [],
+    };
+  }
+
+  /** One object stands for all that a call makes, or `list = list.map(…)` would never settle. */
+  objectFor(key: Operation | string, flavour?: Plain['flavour'], bases: Cell = 0): Plain {
+    return remember(this.made, key, () => this.newObject(flavour, bases));
+  }
+
+  functionAt(file: number, index: number): FunctionValue {
+    return (item(this.functions, file)[index] ??= {
+      kind: 'function',
+      id: -1,
+      table: new Table(),
+      uses: [],
+      notes: [],
+      loss: undefined,
+      file,
+      index,
+      fact: item(item(this.graph.facts, file).functions, index),
+      family: undefined,
+      isMethod: false,
+    });
+  }
+
+  familyOf(of: FunctionValue): Family {
+    if (of.family) return of.family;
+    const shared = new Table();
+    const member = (kind: Descendant['kind'], table = shared): Descendant => ({
+      kind,
+      id: -1,
+      table,
+      uses: [],
+      notes: [],
+      loss: undefined,
+      of,
+    });
+    of.family = {
+      prototype: member('prototype'),
+      instance: member('instance'),
+      self: member('self', new Table()),
+      parents: [],
+      children: [],
+      heirs: [],
+      constructors: this.cells.create(),
+      parentCell: this.cells.create(),
+    };
+    this.families.push(of.family);
+    this.inherit(of.family.self.table, shared, 0);
+    this.cells.add(of.family.constructors, of, 0, 0);
+    return of.family;
+  }
+
+  /** The table that a write to this value lands in. */
+  ownTable(value: Value): Table {
+    return value.kind === 'self' ? this.familyOf(value.of).instance.table : value.table;
+  }
+
+  /** The cell of one property, which takes in the same property of everything that the table inherits from. */
+  property(table: Table, name: string): Cell {
+    let cell = table.properties.get(name);
+    if (cell) return cell;
+    const { cells } = this;
+    table.addProperty(name, (cell = cells.create()));
+    if (!isBackReference(name)) {
+      cells.connect(cell, table.everyProperty, 0, 0);
+      if (table.loss) cells.lose(cell, table.loss);
+    }
+    if (table.sources.length === 0 || NOT_INHERITED.has(name)) return cell;
+    for (const source of table.sources) this.takeFrom(table, source, this.property(source, name), cell);
+    return cell;
+  }
+
+  private everyProperty(table: Table): Cell {
+    if (table.everyProperty) return table.everyProperty;
+    const all = (table.everyProperty = this.cells.create());
+    for (const [name, cell] of table.properties) if (!isBackReference(name)) this.cells.connect(cell, all, 0, 0);
+    for (const source of table.sources) this.takeFrom(table, source, this.everyProperty(source), all);
+    return all;
+  }
+
+  private everyField(table: Table): Cell {
+    if (table.everyField) return table.everyField;
+    const all = (table.everyField = this.cells.create());
+    for (const name of table.fields) this.cells.connect(this.property(table, name), all, 0, 0);
+    for (const source of table.sources) this.takeFrom(table, source, this.everyField(source), all);
+    return all;
+  }
+
+  private takeFrom(table: Table, source: Table, from: Cell, to: Cell): void {
+    this.cells.connect(from, to, 0, table.doubts?.get(source) ?? 0);
+  }
+
+  inherit(table: Table, source: Table, doubt = this.cells.doubt): void {
+    if (table === source || table.sources.includes(source)) return;
+    table.sources = [...table.sources, source];
+    if (doubt > 0) (table.doubts ??= new Map()).set(source, doubt);
+    for (const [name, cell] of [...table.properties])
+      if (!NOT_INHERITED.has(name)) this.takeFrom(table, source, this.property(source, name), cell);
+    if (table.everyProperty) this.takeFrom(table, source, this.everyProperty(source), table.everyProperty);
+    if (table.everyField) this.takeFrom(table, source, this.everyField(source), table.everyField);
+    if (table.loss) this.loseTable(source, table.loss);
+  }
+
+  /** What is in doubt at this point is too much to follow. */
+  get isGuessing(): boolean {
+    return this.cells.doubt > this.cells.limits.doubt;
+  }
+
+  /** Puts the contents of a cell in a property of the project's, or of a library's. */
+  write(target: Value, name: string, stored: Cell, way: Via): void {
+    const table = this.ownTable(target);
+    const key = name === INDEX ? ANY : name;
+    const isList = target.kind === 'object' && target.flavour !== undefined;
+    if (name === ANY && !isList && !table.stored.has(ANY)) this.openTables.push(table);
+    table.addStored(isList && name === ANY ? INDEX : name);
+    if (!stored) return;
+    const cell = this.property(table, isList && /^\d/.test(key) ? ANY : key);
+    if ((target.kind === 'self' || target.kind === 'instance') && !table.fields.has(key) && !isBackReference(key)) {
+      table.addField(key);
+      this.cells.connect(cell, table.everyField, 0, 0);
+    }
+    this.cells.connect(stored, cell, way);
+  }
+
+  prototypeOf(value: Value, result: Cell, way: Via): void {
+    const { cells } = this;
+    if (value.kind === 'instance' || value.kind === 'self') cells.add(result, this.familyOf(value.of).prototype, way);
+    else if (value.kind === 'object') cells.connect(value.bases, result, way);
+    else if (value.kind === 'function') cells.connect(this.familyOf(value).parentCell, result, way);
+    else if (value.kind === 'external') cells.add(result, this.externals.unknown);
+    else cells.watch(this.familyOf(value.of).parentCell, (parent) => this.read(parent, 'prototype', result, way));
+  }
+
+  read(value: Value, name: string, result: Cell, way: Via): void {
+    const { cells } = this;
+    if (name === '__proto__') return this.prototypeOf(value, result, way);
+    switch (value.kind) {
+      case 'function':
+        if (name === 'prototype') return cells.add(result, this.familyOf(value).prototype, way);
+        break;
+      case 'external': {
+        const below = this.externals.below(value, name);
+        if (below) cells.add(result, below, way);
+        if (value.depth === 0 && value !== this.externals.global) return;
+        break;
+      }
+      case 'object':
+        if (value.flavour === 'map' && name === ANY) return cells.add(result, this.pairOf(value), way);
+        if (value.flavour && (name === ANY || /^\d/.test(name))) name = INDEX;
+        break;
+      default:
+        if (name === 'constructor') {
+          return value.kind === 'self'
+            ? cells.connect(this.familyOf(value.of).constructors, result, way)
+            : cells.add(result, value.of, way);
+        }
+        if (name === ANY && value.kind !== 'prototype') return this.readAnyField(value, result, way);
+    }
+    const isEvery = name === ANY && value !== this.externals.global;
+    const { table } = value;
+    if (isEvery) cells.connect(this.everyProperty(table), result, way, cells.doubt + DOUBTS.computedKey);
+    else cells.connect(this.property(table, name === INDEX ? ANY : name), result, way);
+    if (name === ANY && !isEvery) this.loseTable(table, cause('unfollowed', operationOf(way)));
+  }
+
+  /** Following methods through `this[key]` would hand each of them to every caller, so only fields are followed. */
+  private readAnyField(value: Descendant, result: Cell, way: Via): void {
+    const operation = operationOf(way);
+    if (!this.graph.isCalled(operation))
+      this.cells.connect(this.everyField(value.table), result, way, this.cells.doubt + DOUBTS.computedField);
+    this.cells.add(result, this.externals.unknown);
+    this.loseTable(value.table, { ...cause('unfollowed', operation), arrival: this.cells.current });
+  }
+
+  /** The `[key, value]` that iterating a map gives. */
+  private pairOf(map: Plain): Plain {
+    const pair = this.objectFor(`pair of ${map.id}`, 'array');
+    this.inherit(pair.table, map.table);
+    this.cells.add(this.property(pair.table, ANY), this.externals.unknown);
+    return pair;
+  }
+
+  /** Gives a function one argument. */
+  pass(callee: FunctionValue, index: number, cell: Cell, way: Via): void {
+    const { parameters, rest, testedParameters } = callee.fact;
+    const doubt = this.cells.doubt + (testedParameters.includes(index) ? DOUBTS.testedParameter : 0);
+    const parameter = this.graph.cellIn(callee.file, parameters[index] ?? 0);
+    if (this.graph.isRead(parameter)) this.cells.connect(cell, parameter, way, doubt);
+    this.cells.connect(cell, this.graph.cellIn(callee.file, rest), way);
+  }
+
+  /** Gives a function's result to a caller. A parameter that it returns as it is comes from this call alone. */
+  giveResult(callee: FunctionValue, args: readonly Cell[], result: Cell, way: Via): void {
+    this.cells.connect(this.graph.cellIn(callee.file, callee.fact.result), result, way);
+    for (const index of callee.fact.returnedParameters) this.cells.connect(args[index] ?? 0, result, way);
+  }
+
+  note(value: Value, event: Event, operation: Operation, source: Cell = 0): void {
+    if (value.kind === 'external' && value !== this.externals.global) return;
+    if (this.isGuessing) return this.lose(value, cause('doubtful', operation));
+    value.notes.push({ event, operation, arrival: this.cells.current, outer: undefined, source });
+  }
+
+  noteAll(cell: Cell, event: Event, operation: Operation): void {
+    this.cells.watch(cell, (value) => this.note(value, event, operation));
+  }
+
+  lose(value: Value, outer: Note, arrival = this.cells.current): void {
+    if (value.kind === 'external') return;
+    const isCarrier = value.kind === 'object' || (value.kind === 'function' && !value.fact.isConstructor);
+    // A dependency that is given an instance is not thereby given every constructor that the instance knows.
+    const event = outer.event === 'escaped' && !isCarrier ? 'kept' : outer.event;
+    if (value.loss && (value.loss.event === 'escaped' || event !== 'escaped')) return;
+    value.loss = { event, operation: outer.operation, arrival, outer, source: 0 };
+    this.newlyLost.push(value);
+  }
+
+  private loseTable(table: Table, loss: Note): void {
+    if (table.loss && (table.loss.event === 'escaped' || loss.event !== 'escaped')) return;
+    if (!table.loss) this.lostTables.push(table);
+    table.loss = loss;
+    for (const [name, cell] of table.properties) if (!isBackReference(name)) this.cells.lose(cell, loss);
+    for (const source of table.sources) this.loseTable(source, loss);
+  }
+
+  /** All that a lost value holds and returns is lost, and what it is called with is not known. */
+  private loseContents(value: Value, loss: Note): void {
+    this.loseTable(value.table, loss);
+    if (value.kind !== 'function') return;
+    const { cells, graph, externals } = this;
+    const { fact, file } = value;
+    const caller = loss.event === 'escaped' ? externals.dependency : externals.unknown;
+    for (const cell of [...fact.parameters, fact.rest]) {
+      if (graph.isRead(graph.cellIn(file, cell))) cells.add(graph.cellIn(file, cell), caller);
+    }
+    cells.lose(graph.cellIn(file, fact.result), loss);
+    if (fact.isConstructor || value.family) this.lose(this.familyOf(value).instance, loss, 0);
+    else if (fact.thisAt !== undefined && !value.isMethod) cells.add(graph.cellIn(file, fact.self), externals.unknown);
+  }
+
+  private refuse(cell: Cell, value: Value, way: Via, why: 'crowded' | 'doubtful'): void {
+    const { cells, externals } = this;
+    cells.add(
+      cell,
+      value.kind === 'external' && why === 'crowded' ? externals.placeholderFor(value) : externals.unknown,
+    );
+    const isInstance = why === 'crowded' && (value.kind === 'instance' || value.kind === 'self');
+    if (value.kind === 'external' || (value.loss && (!isInstance || cells.isOverBudget))) return;
+    const arrival = cells.extend(value, way);
+    if (isInstance && cell <= this.graph.cellCount) this.refusals.push({ cell, arrival });
+    this.lose(value, cause(why, operationOf(way)), arrival);
+  }
+}

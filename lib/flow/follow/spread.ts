@@ -1,0 +1,108 @@
+import type { Cell } from '../../patterns/candidate';
+import { remember } from '../../source/collections';
+import { DOUBTS } from './doubts';
+import type { Operation } from './graph';
+import { type Heap, cause, isBackReference } from './heap';
+import type { Arrival, Event, Note, Table, Value } from './values';
+
+/** Something that happens to the values in a cell, and to all that they hold. */
+export interface Spreading {
+  cell: Cell;
+  event: Event;
+  operation: Operation;
+  doubt: number;
+  /** Properties that the library's row speaks for. */
+  spared?: ReadonlySet<string> | undefined;
+}
+
+/** Two places are enough to tell whether mending one of them frees a class. */
+const MOST_PLACES = 2;
+/** How deep Node prints. */
+const PRINTED_DEPTH = 3;
+
+interface Visit {
+  value: Value;
+  note: Note;
+  depth: number;
+  doubt: number;
+}
+
+class Spread {
+  private readonly visits = new Map<Event, Map<Value | Table, Operation[]>>();
+
+  constructor(
+    private readonly heap: Heap,
+    private readonly isCounted: (operation: Operation) => boolean,
+  ) {}
+
+  private isNew(subject: Value | Table, { event, operation }: Spreading): boolean {
+    const known = remember(this.visits, event, () => new Map<Value | Table, Operation[]>());
+    const places = remember(known, subject, (): Operation[] => []);
+    if (places.includes(operation) || places.filter(this.isCounted).length >= MOST_PLACES) return false;
+    places.push(operation);
+    return true;
+  }
+
+  /** The cells that an event goes on to from one value. */
+  private *cellsOf({ value, depth }: Visit, spreading: Spreading): Generator<[Cell, doubt: number]> {
+    const { event, spared } = spreading;
+    const isOpen = event === 'published' || event === 'escaped';
+    if (value.kind === 'function') {
+      if (!isOpen || (event === 'escaped' && value.fact.isConstructor)) return;
+      yield [this.heap.graph.cellIn(value.file, value.fact.result), 0];
+    } else if (event === 'escaped' ? value.kind !== 'object' : event === 'printed' && depth === PRINTED_DEPTH) return;
+    const tables = new Map([[value.table, 0]]);
+    for (const [table, doubt] of tables) {
+      if (!this.isNew(table, spreading)) continue;
+      for (const source of table.sources)
+        if (!tables.has(source)) tables.set(source, doubt + (table.doubts?.get(source) ?? 0));
+      const isFieldsOnly = !isOpen && 'of' in value;
+      for (const [name, cell] of table.properties) {
+        if (isBackReference(name) || spared?.has(name) || (event === 'published' && /^[_#]/.test(name))) continue;
+        if (!isFieldsOnly || table.fields.has(name)) yield [cell, doubt];
+        if (name !== 'toJSON' || event !== 'serialised') continue;
+        for (const method of this.heap.cells.valuesIn(cell))
+          if (method.kind === 'function') yield [this.heap.graph.cellIn(method.file, method.fact.result), doubt];
+      }
+    }
+  }
+
+  run(spreading: Spreading): void {
+    const { cells } = this.heap;
+    const { event, operation } = spreading;
+    const queue: Visit[] = [];
+    const reach = (value: Value, arrival: Arrival, outer: Note | undefined, depth: number, doubt: number): void => {
+      if (
+        value.kind === 'external' ||
+        (doubt > cells.limits.doubt && event !== 'published') ||
+        !this.isNew(value, spreading)
+      )
+        return;
+      const note = { ...cause(event, operation), arrival, outer };
+      value.notes.push(note);
+      queue.push({ value, note, depth, doubt });
+      if (event === 'published' && value.kind === 'function' && value.family)
+        reach(value.family.instance, 0, note, depth, doubt);
+    };
+    const open = (cell: Cell, outer: Note | undefined, depth: number, doubt: number): void => {
+      for (let at = cells.firstIn(cell); at; at = cells.after(at))
+        reach(cells.valueOf(at), at, outer, depth, doubt + cells.doubtOf(at));
+    };
+    open(spreading.cell, undefined, 0, spreading.doubt);
+    for (const visit of queue) {
+      const nesting = event === 'escaped' && visit.depth >= 2 ? DOUBTS.nesting : 0;
+      for (const [cell, doubt] of this.cellsOf(visit, spreading))
+        open(cell, visit.note, visit.depth + 1, visit.doubt + doubt + nesting);
+    }
+  }
+}
+
+/** Notes each event on every value that it reaches. `isCounted` is false for a place that a comment may allow. */
+export function spread(
+  heap: Heap,
+  spreadings: readonly Spreading[],
+  isCounted: (operation: Operation) => boolean,
+): void {
+  const spreader = new Spread(heap, isCounted);
+  for (const spreading of [...spreadings].sort((a, b) => a.operation - b.operation)) spreader.run(spreading);
+}

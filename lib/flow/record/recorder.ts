@@ -1,0 +1,318 @@
+import type * as t from '@babel/types';
+import type { Cell } from '../../patterns/candidate';
+import type { ClassModel } from '../../patterns/model';
+import {
+  type Access,
+  type FunctionNode,
+  type Maybe,
+  type Node,
+  assignmentOf,
+  contains,
+  isAccess,
+  isFunction,
+  keyName,
+  objectOf,
+  parentOf,
+  propertyName,
+  startOf,
+} from '../../source/ast';
+import { type Binding, type Body, bindingOf, bodyOf, constantValue, thisHost } from '../../source/bindings';
+import { remember } from '../../source/collections';
+import { functionBehind, isPrimitive, requiredModule } from '../../source/expressions';
+import type { Source } from '../../source/parse';
+import { reachingWrites, separateWrites } from '../../source/reaching';
+import { ANY, EXPORTS, FIRST_VARIABLE, Flag, GLOBAL, INDEX, MODULE, Op, PRIMITIVE } from './facts';
+import { blankFunction, describeFunction } from './function-facts';
+import { fewKeys, keyOfAccess, possibleTexts } from './texts';
+import { FactWriter } from './writer';
+const PLACED_ARGUMENTS = 5;
+const GLOBAL_OBJECT = new Set(['window', 'self', 'global', 'globalThis']);
+
+/** What every part of recording one file shares: its variables, and how to read and write them. */
+export abstract class Recorder {
+  readonly out: FactWriter;
+  /** The cell of each literal that a singleton or a factory starts from, and the function that is each class. */
+  readonly literals = new Map<Node, Cell>();
+  readonly constructors = new Map<Node, number>();
+  /** Calls that reach a parent's constructor or method. */
+  readonly superCalls = new Set<Node>();
+  readonly underscoreStrings = new Set<string>();
+  /** The parent of the class being read. */
+  parentClass: Cell = 0;
+  body: Body;
+
+  private readonly parentResults = new Map<Node | undefined, Node>();
+  private readonly variables: Cell[] = [];
+  private readonly writes = new Map<Binding, Node[] | null>();
+  private readonly written = new Map<Node, Cell>();
+
+  constructor(
+    readonly source: Source,
+    models: readonly ClassModel[],
+  ) {
+    this.out = new FactWriter(FIRST_VARIABLE + source.bindings.length);
+    this.body = bodyOf(source.program);
+    for (const { node } of source.bodies)
+      this.out.functions.push(blankFunction(node, this.out.cell(), this.out.cell()));
+    for (const { form, init, closure, parentCall } of models) {
+      if (closure?.literal) this.literals.set(closure.literal, 0);
+      if (parentCall) this.parentResults.set(init, parentCall.node);
+      if (init && (form === 'constructor' || form === 'library'))
+        this.out.functionAt(bodyOf(init).index).isConstructor = true;
+    }
+  }
+
+  abstract value(node: Maybe<Node>): Cell;
+
+  abstract function(node: FunctionNode): Cell;
+
+  selfOf(body: Body): Cell {
+    return this.out.functionAt(body.host.index).self;
+  }
+
+  /** An alias of `this` shares its cell. */
+  variable(binding: Binding): Cell {
+    const known = this.variables[binding.id];
+    if (known) return known;
+    const host = thisHost(binding.declarations[0]);
+    const cell = (this.variables[binding.id] = host ? this.selfOf(host) : FIRST_VARIABLE + binding.id);
+    for (const write of this.writesOf(binding) ?? []) this.out.move(this.cellWrittenBy(write, binding), cell, 0);
+    return cell;
+  }
+
+  private writesOf(binding: Binding): Node[] | null {
+    if (binding.writes.length === 0 && binding.declarations.length < 2) return null;
+    return remember(this.writes, binding, () =>
+      thisHost(binding.declarations[0]) ? null : (separateWrites(binding) ?? null),
+    );
+  }
+
+  /** Each write of a local variable has a cell of its own, so that a read gets only the values that can reach it. */
+  protected cellWrittenBy(write: Node, binding: Binding): Cell {
+    return this.writesOf(binding) ? remember(this.written, write, () => this.out.cell()) : this.variable(binding);
+  }
+
+  /** Whether the expression is a statement that its function cannot skip. */
+  alwaysFlag(node: Node): Flag {
+    const statement = parentOf(node);
+    const owner = this.body.node;
+    const isTop = statement.type === 'ExpressionStatement' && isFunction(owner) && parentOf(statement) === owner.body;
+    const isExit = (exit: t.ReturnStatement): boolean =>
+      startOf(exit) < startOf(node) && exit.argument?.type !== 'NewExpression';
+    return isTop && !this.body.returns.some(isExit) ? Flag.Always : Flag.None;
+  }
+
+  protected read(node: t.Identifier | t.JSXIdentifier, flags: Flag): Cell {
+    const binding = bindingOf(node);
+    if (!binding) return 0;
+    if (binding.kind !== 'free') {
+      const writes = binding.owner === this.body && !(flags & Flag.Quiet) ? this.writesOf(binding) : null;
+      if (!writes) return this.variable(binding);
+      const cells = reachingWrites(writes, node).map((write) => this.cellWrittenBy(write, binding));
+      return this.out.union(cells, 0) || this.out.cell();
+    }
+    if (node.name === 'undefined') return PRIMITIVE;
+    if (node.name === 'module') return MODULE;
+    if (node.name === 'arguments') return this.argumentsOf(this.body.host, startOf(node));
+    if (node.name === 'exports')
+      return binding.writes.length > 0 ? this.out.union([EXPORTS, this.variable(binding)], 0) : EXPORTS;
+    return GLOBAL_OBJECT.has(node.name) ? GLOBAL : this.out.load(GLOBAL, node.name, startOf(node), flags | Flag.Free);
+  }
+
+  argumentsOf(body: Body, at: number): Cell {
+    const fact = this.out.functionAt(body.index);
+    fact.rest ||= this.out.cell();
+    const list = this.out.make(Op.Object, '', at, Flag.Array);
+    this.out.emit(Op.Store, list, fact.rest, INDEX, at, Flag.Quiet);
+    return list;
+  }
+
+  /** The cells of `...arguments`: the first few one by one, so that they keep their places, and then all of them. */
+  forwardedArguments(at: number): Cell[] {
+    const { host } = this.body;
+    const { parameters } = this.out.functionAt(host.index);
+    while (parameters.length < PLACED_ARGUMENTS) parameters.push(this.out.cell());
+    const cells = parameters.map((cell, index) => {
+      const binding = isFunction(host.node) ? bindingOf(host.node.params[index]) : undefined;
+      return binding ? this.variable(binding) : cell;
+    });
+    return [...cells, this.out.load(this.argumentsOf(host, at), INDEX, at, Flag.Quiet)];
+  }
+
+  globalAt(path: readonly string[], at: number): Cell {
+    return path.reduce((base, name) => this.out.load(base, name, at, Flag.Quiet), GLOBAL);
+  }
+
+  awaited(cell: Cell, node: Node): Cell {
+    if (node.type === 'ForOfStatement' && !node.await) return cell;
+    const result = this.out.cell();
+    this.out.emit(Op.Await, cell, result, '', startOf(node), Flag.Quiet);
+    return result;
+  }
+
+  promiseOf(cell: Cell, at: number): Cell {
+    const [promise, settled] = [this.out.make(Op.Object, '', at, Flag.Promise), this.out.cell()];
+    this.out.emit(Op.Await, cell, settled, '', at, Flag.Quiet);
+    this.out.emit(Op.Store, promise, settled, INDEX, at, Flag.Quiet);
+    return promise;
+  }
+
+  /** The keys that a computed store may write. */
+  protected hintOf(target: Access): number {
+    return this.out.nameId(possibleTexts(target.property).join('|'));
+  }
+
+  /** The value of a path, found without counting as a use of it. */
+  peek(node: Maybe<Node>): Cell {
+    if (node?.type === 'Identifier') return this.read(node, Flag.Quiet);
+    if (isAccess(node))
+      return this.out.load(this.peek(node.object), propertyName(node) ?? ANY, startOf(node), Flag.Quiet);
+    if (node?.type === 'ThisExpression') return this.selfOf(thisHost(node) as Body);
+    return requiredModule(node) === undefined ? 0 : this.value(node);
+  }
+
+  baseOf(node: Access): Cell {
+    if (node.computed) this.value(node.property);
+    if (node.object.type !== 'Super') return this.value(node.object);
+    const isStatic = (this.body.host.node as t.ClassMethod).static;
+    return isStatic ? this.parentClass : this.out.load(this.parentClass, 'prototype', startOf(node), Flag.Quiet);
+  }
+
+  access(base: Cell, node: Access, flags: Flag): Cell {
+    const key = keyOfAccess(node);
+    const at = startOf(node);
+    const keys = base && key === ANY ? fewKeys(node) : undefined;
+    if (!keys) return this.out.load(base, key, at, flags);
+    return this.out.union(
+      keys.map((each) => this.out.load(base, each, at, flags | Flag.Indirect)),
+      at,
+    );
+  }
+
+  /** Stores a value, and notes a function that thereby becomes a method. */
+  store(base: Cell, name: string, node: Maybe<Node>, cell: Cell, at: number, flags: Flag, hint = 0): void {
+    if (!base) return void this.out.lose(cell, at);
+    const fn = functionBehind(node);
+    const fact = fn && this.out.functionAt(bodyOf(fn).index);
+    const stored = flags & Flag.Getter ? (fact?.result ?? 0) : flags & Flag.Setter ? 0 : cell;
+    const kind = fn ? Flag.None : cell === PRIMITIVE && isPrimitive(node) ? Flag.Constant : Flag.Borrowed;
+    this.out.emit(Op.Store, base, stored === PRIMITIVE ? 0 : stored, name, at, flags | kind, hint);
+    // A setter gets whatever is stored under its name.
+    if (flags & Flag.Setter && fact)
+      this.out.move(this.out.load(fact.self, name, at, Flag.Quiet), fact.parameters[0] ?? 0, at);
+    else if (flags & (Flag.Getter | Flag.Setter) && !fact) this.out.lose(cell, at);
+    if (fn && !fact?.isConstructor && (bodyOf(fn).thisUses.length > 0 || flags & Flag.Setter))
+      this.out.emit(Op.Adopt, base, 0, name, at, isForPrototype(fn) ? Flag.Indirect : Flag.None, bodyOf(fn).index);
+    // MooTools builds a class from the enumerable members of the classes under these keys.
+    if (name !== 'Implements' && name !== 'Extends') return;
+    const classes = this.out.union([cell, this.out.load(cell, ANY, at, Flag.Quiet)], at);
+    this.out.emit(Op.Enumerate, this.out.load(classes, 'prototype', at, Flag.Quiet), 0, '', at);
+  }
+
+  assign(target: Node, cell: Cell, value?: Node, flags = Flag.None): void {
+    const at = startOf(target);
+    switch (target.type) {
+      case 'Identifier': {
+        const binding = bindingOf(target);
+        if (!binding) return;
+        if (binding.owner !== this.body) this.out.functionAt(this.body.index).hasEffects = true;
+        if (binding.kind === 'free' && binding.name !== 'exports')
+          this.out.emit(Op.Store, GLOBAL, cell, binding.name, at, Flag.Free);
+        else if (!binding.standsFor)
+          this.out.move(
+            cell,
+            this.cellWrittenBy(target, binding),
+            at,
+            isReassignment(binding, target, value) ? Flag.Indirect : Flag.None,
+          );
+        return;
+      }
+      case 'MemberExpression': {
+        const name = keyOfAccess(target);
+        const hint = name === ANY ? this.hintOf(target) : 0;
+        const unchecked = isOnlyWrittenTo(bindingOf(target.object)) ? Flag.Unchecked : Flag.None;
+        return this.store(this.baseOf(target), name, value, cell, at, flags | unchecked, hint);
+      }
+      case 'AssignmentPattern':
+        return this.assign(target.left, this.out.union([cell, this.value(target.right)], at));
+      case 'ArrayPattern':
+        for (const element of target.elements)
+          if (element) this.assign(element, this.out.load(cell, ANY, at, Flag.Indirect));
+        return;
+      case 'ObjectPattern':
+        for (const property of target.properties) {
+          if (property.type === 'RestElement') this.assign(property.argument, this.copyOf(cell, at));
+          else
+            this.assign(
+              property.value,
+              this.out.load(cell, keyName(property.key, property.computed) ?? ANY, at, Flag.Indirect),
+            );
+        }
+        return;
+      case 'RestElement': {
+        const isList = parentOf(target).type === 'ArrayPattern';
+        const list = isList ? this.out.make(Op.Object, '', at, Flag.Array) : cell;
+        if (isList) this.out.emit(Op.Store, list, cell, INDEX, at, Flag.Quiet);
+        return this.assign(target.argument, list);
+      }
+
+      case 'VariableDeclaration':
+        for (const { id } of target.declarations) this.assign(id, cell);
+        return;
+      default:
+        this.out.lose(cell, at);
+    }
+  }
+
+  protected copyOf(source: Cell, at: number, copy = this.out.make(Op.Object, '', at)): Cell {
+    if (source) this.out.emit(Op.Copy, copy, source, '', at, Flag.Own);
+    return copy;
+  }
+
+  /** Runs `read` as the code of another body. */
+  inside(body: Body, read: () => void): void {
+    const outer = this.body;
+    const fact = this.out.functionAt(body.index);
+    this.body = body;
+    this.out.owner = body.index;
+    fact.firstOperation = this.out.count;
+    describeFunction(fact, body, this.parentResults.get(body.node));
+    read();
+    fact.endOperation = this.out.count;
+    this.body = outer;
+    this.out.owner = outer.index;
+  }
+}
+
+/** A parameter that its function writes properties to without ever testing or replacing it. */
+function isOnlyWrittenTo(binding: Binding | undefined): boolean {
+  if (binding?.kind !== 'param' || binding.references.length > 6 || constantValue(binding)) return false;
+  const isPlain = (use: Node): boolean =>
+    objectOf(parentOf(use), propertyName(parentOf(use)) ?? '') === use || parentOf(use).type === 'ReturnStatement';
+  return binding.references.every(isPlain);
+}
+
+/** The function stands in a literal that only serves to fill a prototype, and so is never its `this`. */
+function isForPrototype(fn: Node): boolean {
+  const literal = parentOf(fn.type === 'ObjectMethod' ? fn : parentOf(fn));
+  if (literal.type !== 'ObjectExpression') return false;
+  const call = parentOf(literal);
+  const holder = call.type === 'CallExpression' ? parentOf(call) : call;
+  const targets = [call.type === 'CallExpression' ? call.arguments[0] : undefined, assignmentOf(holder)?.left];
+  return targets.some((target) => propertyName(target) === 'prototype');
+}
+
+/** A parameter takes another's value, or a variable takes one that is worked out from its own. */
+function isReassignment(binding: Binding, target: Node, value: Node | undefined): boolean {
+  if (
+    !value ||
+    parentOf(target).type !== 'AssignmentExpression' ||
+    value.type === 'LogicalExpression' ||
+    isFunction(value)
+  )
+    return false;
+  return (
+    (binding.kind === 'param' && bindingOf(value)?.kind === 'param') ||
+    binding.references.some((use) => contains(value, use))
+  );
+}

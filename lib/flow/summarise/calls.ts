@@ -1,0 +1,116 @@
+import { type Evidence, evidenceOf } from '../evidence';
+import type { Operation } from '../follow/graph';
+import type { Move } from '../follow/trails';
+import { movesOf } from '../follow/trails';
+import { type Note, type Value, isFunctionValue, isNamedExternal } from '../follow/values';
+import { Flag, Op, PRIMITIVE } from '../record/facts';
+import type { BareCall } from '../summary';
+import type { Subject } from './subject';
+
+const isJoined = (moves: readonly Move[]): boolean => moves.some(({ kind }) => kind === 'named');
+
+/** How a constructor is called other than with `new`, and to whom it is handed. */
+export class Calls {
+  private readonly written: Operation[];
+
+  constructor(private readonly subject: Subject) {
+    const { graph } = subject.analysis;
+    this.written = subject.own.all(Op.Call).filter((call) => !graph.has(call, Flag.New | Flag.Bound));
+  }
+
+  /**
+   * A constructor that sets up `this` and has no guard is of no use without an object. Where a call has other
+   * functions to call, it is one of those that is meant.
+   */
+  private isMeant(call: Operation, callees: number): boolean {
+    const { analysis, candidate, entry } = this.subject;
+    const { graph, cells } = analysis;
+    if (candidate.guard || graph.name(call) === candidate.name) return true;
+    const { thisAt, returnsAt } = entry.value.fact;
+    const isUseless = (thisAt !== undefined && returnsAt === undefined) || entry.value.fact.isEmpty;
+    const isOther = (value: Value): boolean => isFunctionValue(value) && !value.fact.isConstructor;
+    const isSure = cells.doubtOf(cells.find(callees, (value) => value === entry.value)) <= cells.limits.doubt - 2;
+    return !isUseless || (isSure && !cells.isCrowded(callees) && !cells.some(callees, isOther));
+  }
+
+  /** The call gives the constructor an object to work on. */
+  private isApplication(call: Operation): boolean {
+    const { graph, cells } = this.subject.analysis;
+    const receiver = graph.localCell(call, graph.receiver(call));
+    if (graph.has(call, Flag.Applied)) return receiver !== 0 && receiver !== PRIMITIVE;
+    const isOwnKind = (value: Value): boolean => 'of' in value && this.subject.instances.values.includes(value);
+    return graph.name(call) === 'constructor' || cells.some(graph.receiver(call), isOwnKind);
+  }
+
+  private isMendable(call: Operation): boolean {
+    const { analysis, candidate, entry } = this.subject;
+    const { graph, cells } = analysis;
+    const isAlone = (value: Value): boolean =>
+      value === entry.value || value.kind === 'object' || isNamedExternal(value);
+    return (
+      candidate.guard !== undefined &&
+      graph.has(call, Flag.Direct) &&
+      (graph.has(call, Flag.Spread) ? Infinity : graph.argumentCount(call)) <= candidate.guard.forwards &&
+      cells.valuesIn(graph.a(call)).every(isAlone)
+    );
+  }
+
+  bare(): BareCall[] {
+    const { analysis, own, witness } = this.subject;
+    const { graph } = analysis;
+    const isCalledBack = ({ operation }: Note): boolean =>
+      graph
+        .arguments(operation)
+        .some(
+          (cell) => analysis.cells.some(cell, (value) => own.values.includes(value)) && this.isMeant(operation, cell),
+        );
+    return [
+      ...this.written
+        .filter((call) => !this.isApplication(call) && this.isMeant(call, graph.a(call)))
+        .map((call) => ({
+          ...witness.use(own, call, ''),
+          calleeEnd: this.isMendable(call) ? graph.calleeEnd(call) : undefined,
+        })),
+      ...witness
+        .notes(own.notes('called-back').filter(isCalledBack))
+        .map((found) => ({ ...found, calleeEnd: undefined })),
+    ];
+  }
+
+  /** Its own methods run the constructor again, and can call a private method that holds its code. */
+  private get canReset(): boolean {
+    const { candidate, entry, analysis, instances } = this.subject;
+    const { link, closure, guard, resets } = candidate;
+    const isPlain =
+      !link && !closure && !guard && entry.value.fact.returnsAt === undefined && !entry.value.family?.children.length;
+    return (
+      resets.length > 0 && isPlain && analysis.settings.target !== 'es2015' && !instances.has('proxied', 'delegated')
+    );
+  }
+
+  applied(): Evidence {
+    const { analysis, entry, candidate, own, witness } = this.subject;
+    const { graph } = analysis;
+    const isParentCall = (call: Operation): boolean => {
+      const child = analysis.entryAround(call);
+      const head = child?.candidate.parentCall?.head;
+      const isLinked =
+        child?.candidate.link && analysis.valuesAt(child.file, child.candidate.link.parent).includes(entry.value);
+      return Boolean(isLinked && head && analysis.isWithin(call, child.file, head));
+    };
+    const isReset = (call: Operation): boolean =>
+      graph.file(call) === entry.file && candidate.resets.includes(graph.at(call)) && this.canReset;
+    const calls = this.written.filter((call) => this.isApplication(call) && !isParentCall(call) && !isReset(call));
+    return witness.answer(own, [...witness.uses(own, calls, ''), ...witness.notes(own.notes('applied'))]);
+  }
+
+  /** A name can join a use to a constructor. It cannot hand one over. */
+  handedOver(): Evidence {
+    const { analysis, own, prototype, witness, becomesClass, candidate } = this.subject;
+    const isReal = (note: Note): boolean =>
+      !analysis.definerOf(note.operation) && !isJoined(movesOf(analysis.heap, note));
+    const hasMethods = becomesClass && candidate.members.some(({ fn, isStatic }) => fn !== undefined && !isStatic);
+    const notes = [...own.notes('escaped'), ...(hasMethods ? prototype.notes('escaped') : [])];
+    return evidenceOf(witness.notes(notes.filter(isReal)), witness.loss(own));
+  }
+}

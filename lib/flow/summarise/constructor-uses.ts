@@ -1,0 +1,83 @@
+import { type Evidence, NONE, evidenceOf } from '../evidence';
+import type { Operation } from '../follow/graph';
+import { type FunctionValue, descendantsOf } from '../follow/values';
+import { ANY, Flag, Op } from '../record/facts';
+import type { Parentage } from './lineage';
+import type { Subject } from './subject';
+import { Uses, prototypesOf } from './uses';
+
+export function listings(subject: Subject, of: 'methods' | 'statics'): Evidence {
+  const { analysis, entry, candidate, witness, prototype, instances } = subject;
+  const { graph } = analysis;
+  const below = descendantsOf(entry.value);
+  const statics = new Uses(analysis, [entry.value]);
+  const notes =
+    of === 'statics'
+      ? statics.notes('listed', 'walked')
+      : [
+          ...prototype.notes('listed', 'walked'),
+          ...prototypesOf(analysis, below).notes('walked'),
+          ...instances.notes('walked'),
+        ];
+  // A child's link that copies statics goes with the child, and holds this class if the child stays.
+  const isLinkOfChild = (operation: Operation): boolean =>
+    of === 'statics' && below.includes(analysis.definerOf(operation)?.value as FunctionValue);
+  const mayFind = (operation: Operation): boolean => {
+    const sought = graph.is(operation, Op.Enumerate) ? graph.name(operation) : '';
+    return sought === '' || candidate.members.some(({ key }) => sought.split('|').includes(key));
+  };
+  const found = notes.filter(({ operation }) => mayFind(operation) && !isLinkOfChild(operation));
+  return witness.answer(of === 'statics' ? statics : instances, witness.notes(found));
+}
+
+export function prototypeReplacements({ analysis, candidate, own, witness }: Subject): Evidence {
+  const isOther = (operation: Operation): boolean => analysis.definerOf(operation)?.candidate.name !== candidate.name;
+  const stores = own.stores('prototype').filter((store) => analysis.graph.name(store) !== ANY && isOther(store));
+  const relinks = own.notes('relinked').filter(({ operation }) => isOther(operation));
+  return witness.answer(own, [...witness.uses(own, stores), ...witness.notes(relinks)]);
+}
+
+export function reassignments({ analysis, entry, candidate, becomesClass, witness }: Subject, globals: Uses): Evidence {
+  const name = candidate.topLevelName;
+  if (name === undefined || !becomesClass || !analysis.isShared(entry.file, name)) return NONE;
+  const isElsewhere = (store: Operation): boolean =>
+    analysis.graph.file(store) !== entry.file && analysis.graph.has(store, Flag.Free);
+  return evidenceOf(
+    globals
+      .stores(name)
+      .filter(isElsewhere)
+      .map((store) => witness.at(analysis.siteOf(store))),
+  );
+}
+
+export function usesBeforeLoad({ analysis, entry, candidate, witness, own }: Subject): Evidence {
+  const operation = candidate.form === 'class' ? undefined : analysis.loading.usedTooSoon.get(entry.value);
+  return evidenceOf(operation === undefined ? [] : [witness.use(own, operation)]);
+}
+
+/** The files that are not read as code, and that name the class or its file. Bindings in markup construct nothing. */
+export function mentions({ analysis, entry, candidate, witness, becomesClass }: Subject): Evidence {
+  const stem = /([^/.]+)(\/index)?\.\w+$/.exec(analysis.pathOf(entry.file))?.[1] ?? '';
+  const found = analysis.project.mentions.flatMap(({ path, kind, words }) => {
+    const isHarmless = kind === 'markup' ? !candidate.guard : kind === 'language' && !becomesClass;
+    const at = isHarmless ? undefined : (words.get(candidate.name) ?? words.get(`/${stem}`));
+    return at === undefined ? [] : [witness.at({ file: path, at }, kind)];
+  });
+  return evidenceOf(found);
+}
+
+/** Where `constructor` is looked at, if the prototype has none of its own. */
+export function constructorReads(subject: Subject, parentage: Parentage | undefined): Evidence {
+  const { analysis, candidate, instances, prototype, witness } = subject;
+  const isLost = candidate.replacesPrototype || (parentage?.traits?.replaces === true && !parentage.traits.restores);
+  const isSet =
+    candidate.restoresConstructor || candidate.members.some(({ key, isStatic }) => key === 'constructor' && !isStatic);
+  if (!isLost || isSet) return NONE;
+  const holders = new Uses(analysis, [...instances.values, ...prototype.values]);
+  // Outside code that calls back with an instance is no reason to think that it reaches any one read.
+  const loose = holders.loss?.event === 'published' ? [] : holders.loose('constructor', Op.Load);
+  return witness.answer(holders, [
+    ...witness.uses(holders, [...holders.loads('constructor'), ...loose].slice(0, 1)),
+    ...witness.notes([...holders.notes('printed'), ...prototype.notes('reflected')].slice(0, 1)),
+  ]);
+}

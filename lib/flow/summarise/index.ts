@@ -1,0 +1,203 @@
+import { isStandard } from '../../libraries';
+import type { Range } from '../../source/ast';
+import { item, remember } from '../../source/collections';
+import { NONE, evidenceOf, isNone } from '../evidence';
+import type { Analysis, Entry } from '../follow/analysis';
+import { type FunctionValue, isFunctionValue } from '../follow/values';
+import { Op } from '../record/facts';
+import type { BodySummary, FileSummary, ProjectSummary, Relative, Summary } from '../summary';
+import { Calls } from './calls';
+import { libraryUses } from './class-libraries';
+import {
+  constructorReads,
+  listings,
+  mentions,
+  prototypeReplacements,
+  reassignments,
+  usesBeforeLoad,
+} from './constructor-uses';
+import { Parentage } from './lineage';
+import { Members, quotations } from './members';
+import { augmentations, plainObjectUses } from './module-objects';
+import { pinOf } from './pins';
+import { Privacy } from './privacy';
+import { dialectOf, isChosen, isGenuine, mustStayVar } from './selection';
+import { inheritedStatics } from './statics';
+import { StrictMode } from './strict-mode';
+import { Subject } from './subject';
+import { Uses } from './uses';
+import type { Witness } from './witness';
+
+class Summariser {
+  private readonly subjects: Subject[];
+  private readonly parentages = new Map<Entry, Parentage>();
+  private readonly strictMode: StrictMode;
+  private readonly globals: Uses;
+
+  constructor(private readonly analysis: Analysis) {
+    this.subjects = analysis.entries.map((entry) => new Subject(analysis, entry));
+    this.strictMode = new StrictMode(analysis);
+    this.globals = new Uses(analysis, [analysis.heap.externals.global]);
+  }
+
+  private readonly parentageOf = (entry: Entry | undefined): Parentage | undefined => {
+    const link = entry?.candidate.form === 'factory' ? undefined : entry?.candidate.link;
+    return entry && link && remember(this.parentages, entry, () => new Parentage(item(this.subjects, entry.id), link));
+  };
+
+  relative(entry: Entry): Relative {
+    const { analysis } = this;
+    const { id, index, file, candidate } = entry;
+    const { form, link, parentCall } = candidate;
+    const parentage = this.parentageOf(entry);
+    const idsAt = (cell: number): number[] =>
+      analysis
+        .valuesAt(file, cell)
+        .filter(isFunctionValue)
+        .flatMap((value) => analysis.entryOf(value)?.id ?? []);
+    const isCalling = parentCall !== undefined || link?.via === 'dialect' || parentage?.traits?.statics === 'copied';
+    return {
+      id,
+      file: analysis.pathOf(file),
+      index,
+      candidate,
+      parents: link ? idsAt(link.parent) : [],
+      needsCallableParent: form !== 'class' && form !== 'factory' && isCalling,
+      keepsCalling: parentCall && parentage?.callsParent === false ? idsAt(parentCall.home ?? 0) : undefined,
+    };
+  }
+
+  /** The factories that build on one object. */
+  private factoriesOf({ entry, instances }: Subject): Entry[] {
+    if (entry.candidate.form !== 'factory') return [entry];
+    const isKin = (other: Entry): boolean =>
+      other.candidate.form === 'factory' && item(this.subjects, other.id).instances.values[0] === instances.values[0];
+    return this.analysis.entriesIn(entry.file).filter(isKin);
+  }
+
+  private strictness(owner: FunctionValue, range: Range | undefined, witness: Witness): Omit<BodySummary, 'supers'> {
+    if (!range) return { calledWithoutThis: NONE, silentWrite: NONE };
+    return {
+      calledWithoutThis: evidenceOf(this.strictMode.callsWithoutThis(owner, range, witness)),
+      silentWrite: evidenceOf(this.strictMode.silentWrites(owner.file, range, witness)),
+    };
+  }
+
+  private isNameTaken(name: string, isGlobal: boolean): boolean {
+    const { declarers, users } = this.analysis;
+    return (
+      isStandard(name) || (isGlobal && (declarers.has(name) || users.has(name) || this.globals.stores(name).length > 0))
+    );
+  }
+
+  summary(relative: Relative): Summary | undefined {
+    const { analysis } = this;
+    const subject = item(this.subjects, relative.id);
+    const { entry, candidate, own, witness } = subject;
+    if (!isChosen(candidate, analysis.settings) || !isGenuine(subject)) return undefined;
+    const { file, value } = entry;
+    const parentage = this.parentageOf(entry);
+    const [calls, members] = [new Calls(subject), new Members(subject)];
+    const { sharesGlobals, format } = analysis.surveyOf(file);
+    const isDeclared = (name: string): boolean =>
+      analysis.declarers.has(name) || name === 'exports' || isStandard(name);
+    const inWrapper = this.strictness(value, candidate.wrapperRange, witness);
+    return {
+      ...relative,
+      dialect: dialectOf(subject),
+      lineage: parentage?.lineage(),
+      inCycle: analysis.loading.isInCycle(file) && format !== 'module',
+      lost: witness.loss(own),
+      published: evidenceOf(witness.notes(new Uses(analysis, [value]).notes('published').slice(0, 1))),
+      calls: calls.bare(),
+      applied: calls.applied(),
+      handedOver: calls.handedOver(),
+      quoted: witness.answer(own, subject.becomesClass ? quotations(analysis, value, witness) : []),
+      parsed: evidenceOf(witness.notes(own.notes('parsed'))),
+      methodsListed: listings(subject, 'methods'),
+      staticsListed: listings(subject, 'statics'),
+      prototypeReplaced: prototypeReplacements(subject),
+      reassigned: reassignments(subject, this.globals),
+      usedBeforeLoad: usesBeforeLoad(subject),
+      mentioned: mentions(subject),
+      inheritedStatic: parentage ? inheritedStatics(subject, parentage) : NONE,
+      constructorRead: constructorReads(subject, parentage),
+      libraryFeature: libraryUses(subject, members),
+      seenAsPlain: plainObjectUses(subject),
+      augmented: augmentations(subject),
+      undeclared: candidate.localCauses.flatMap(({ kind, what }) =>
+        kind === 'undeclared' && !isDeclared(what) ? [what] : [],
+      ),
+      body: {
+        ...this.strictness(value, candidate.form === 'class' ? undefined : candidate.initRange, witness),
+        supers: parentage?.supers(candidate.superUses, false) ?? [],
+      },
+      members: candidate.members.map((member) => ({
+        ...this.strictness(value, member.fn === undefined ? undefined : member.range, members.witnessFor(member)),
+        supers: parentage?.supers(member.superUses, member.isStatic) ?? [],
+        identity: members.identity(member),
+        quoted: members.quoted(member),
+        rival: members.rival(member),
+        overrides: member.earlierUse !== undefined && members.overrides(member),
+        meetsAccessor: members.meetsAccessor(member),
+        isCopiedFaithfully: members.isCopiedFaithfully(member),
+      })),
+      privacy: new Privacy(subject, this.parentageOf).summary(this.factoriesOf(subject)),
+      isWrapperStrictSafe:
+        candidate.wrapperRange !== undefined && isNone(inWrapper.calledWithoutThis, inWrapper.silentWrite),
+      staysVar: mustStayVar(subject, this.globals),
+      classNames: candidate.classNames.filter((name) => !this.isNameTaken(name, sharesGlobals)),
+      isGlobal: sharesGlobals,
+    };
+  }
+
+  file(file: number, isTarget: boolean): FileSummary {
+    const { analysis } = this;
+    const { graph, heap, solver } = analysis;
+    const { facts, topLevelNames, hasLocalWork, methodSugar, allowances, lines, candidates } = analysis.surveyOf(file);
+    const isInert = (target: number): boolean =>
+      analysis.surveyOf(target).isInert && item(solver.imports, target).length === 0;
+    const mayGetArrows = isTarget && (hasLocalWork || candidates.some(({ closure }) => closure));
+    return {
+      path: analysis.pathOf(file),
+      hasLocalWork,
+      hasMethodSugar: methodSugar !== undefined,
+      allowances,
+      lines,
+      pins: mayGetArrows
+        ? facts.functions.flatMap(
+            (fact, index) => (fact.mayBeArrow && pinOf(analysis, heap.functionAt(file, index))) || [],
+          )
+        : [],
+      sharedNames: topLevelNames.filter((name) => analysis.isShared(file, name)),
+      inertImports: item(solver.imports, file)
+        .filter((found) => isInert(found.file))
+        .map(({ operation }) => graph.name(operation)),
+    };
+  }
+}
+
+/** Answers every question about the candidates in the files that may change. No syntax tree and no cell is in the result. */
+export function summarise(
+  analysis: Analysis,
+  targets: ReadonlySet<string>,
+  onProgress?: (done: number, total: number) => void,
+): ProjectSummary {
+  const { graph, settings, entries, project } = analysis;
+  const summariser = new Summariser(analysis);
+  const relatives = entries.map((entry) => summariser.relative(entry));
+  const summaries = new Map<number, Summary>();
+  for (const relative of relatives) {
+    const summary = targets.has(relative.file) ? summariser.summary(relative) : undefined;
+    if (summary) summaries.set(summary.id, summary);
+    onProgress?.(relative.id + 1, relatives.length);
+  }
+  const usesSugar = (_: unknown, operation: number): boolean =>
+    graph.is(operation, Op.Load) && graph.name(operation) === 'method';
+  return {
+    relatives,
+    summaries,
+    files: project.files.map(({ path }, file) => summariser.file(file, targets.has(path))),
+    needsMethodSugar: !settings.dialects.includes('crockford') || Array.from({ length: graph.count }).some(usesSugar),
+  };
+}

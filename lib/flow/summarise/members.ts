@@ -1,0 +1,142 @@
+import { rowOf } from '../../libraries';
+import type { CandidateMember } from '../../patterns/candidate';
+import { isCapitalised } from '../../source/ast';
+import { type Evidence, type Sighting, NONE, evidenceOf } from '../evidence';
+import type { Analysis } from '../follow/analysis';
+import type { Operation } from '../follow/graph';
+import { type FunctionValue, ancestorsOf, holds, isFunctionValue, isInProject } from '../follow/values';
+import { ANY, Flag, Op } from '../record/facts';
+import type { Subject } from './subject';
+import { Uses } from './uses';
+import { Witness } from './witness';
+
+/** Where a function is used with `new`, or is otherwise taken for a constructor. */
+export function constructions(analysis: Analysis, fn: FunctionValue, key: string, witness: Witness): Sighting[] {
+  const { graph } = analysis;
+  const isConstructing = (use: Operation): boolean =>
+    graph.is(use, Op.Call)
+      ? graph.has(use, Flag.New)
+      : graph.is(use, Op.Test) || graph.is(use, Op.Link) || graph.name(use) === 'prototype';
+  const mayBeJoined = fn.loss !== undefined && (fn.fact.thisAt !== undefined || isCapitalised(key));
+  const loose = mayBeJoined ? analysis.looseUses(key).filter((use) => graph.is(use, Op.Call)) : [];
+  const operations = [...fn.uses.filter(isConstructing), ...loose];
+  const notes = fn.notes.filter(({ event }) => event === 'constructed' || event === 'applied');
+  if (operations.length + notes.length === 0) return [];
+  return [...witness.uses(new Uses(analysis, [fn]), operations), ...witness.notes(notes)];
+}
+
+/** The loads of a name from nothing but functions. Where other things arrive too, it is their property that is meant. */
+function loadsFromFunctions({ graph, cells }: Analysis, fn: FunctionValue, name: string): Operation[] {
+  return fn.uses.filter(
+    (use) => graph.name(use) === name && graph.is(use, Op.Load) && cells.valuesIn(graph.a(use)).every(isFunctionValue),
+  );
+}
+
+/** Where a function's text is read. */
+export function quotations(analysis: Analysis, fn: FunctionValue, witness: Witness): Sighting[] {
+  const { graph, cells } = analysis;
+  const loads = loadsFromFunctions(analysis, fn, 'toString').filter(() => !holds(fn.table, 'toString'));
+  const notes = fn.notes.filter(({ event, operation }) => {
+    if (event !== 'quoted') return false;
+    return cells.valuesIn(graph.argument(operation, 0) || graph.receiver(operation)).every(isFunctionValue);
+  });
+  return loads.length + notes.length === 0
+    ? []
+    : [...witness.uses(new Uses(analysis, [fn]), loads), ...witness.notes(notes)];
+}
+
+/** What the project does with each member of one candidate. */
+export class Members {
+  private readonly ancestors;
+  private readonly statics: Uses;
+
+  constructor(private readonly subject: Subject) {
+    this.ancestors = ancestorsOf(subject.entry.value).filter(isFunctionValue);
+    this.statics = new Uses(subject.analysis, [subject.entry.value]);
+  }
+
+  witnessFor({ at }: CandidateMember): Witness {
+    return new Witness(this.subject.analysis, this.subject.here(at));
+  }
+
+  private functionOf({ fn, kind }: CandidateMember): FunctionValue | undefined {
+    const { analysis, entry } = this.subject;
+    return fn === undefined || kind !== 'method' ? undefined : analysis.heap.functionAt(entry.file, fn);
+  }
+
+  identity(member: CandidateMember): Evidence {
+    const { analysis, own } = this.subject;
+    const fn = this.functionOf(member);
+    if (!fn) return NONE;
+    const witness = this.witnessFor(member);
+    const made = constructions(analysis, fn, member.key, witness);
+    const named = witness.uses(
+      new Uses(analysis, [fn]),
+      loadsFromFunctions(analysis, fn, 'name'),
+      'may have its `name` read here',
+    );
+    const mayBeNested =
+      /^[A-Z][a-z]/.test(member.key) &&
+      fn.fact.thisAt !== undefined &&
+      fn.fact.returnsAt === undefined &&
+      own.has('published') &&
+      !fn.uses.some((use) => analysis.graph.is(use, Op.Call));
+    return evidenceOf([
+      ...made.map((found) => ({ ...found, what: 'may be used as a constructor here' })),
+      ...named,
+      ...(mayBeNested ? [witness.at(witness.definition, 'is published, and is named like a constructor')] : []),
+    ]);
+  }
+
+  quoted(member: CandidateMember): Evidence {
+    const fn = this.functionOf(member);
+    return fn ? evidenceOf(quotations(this.subject.analysis, fn, this.witnessFor(member))) : NONE;
+  }
+
+  rival({ key, isStatic, at, earlierUse }: CandidateMember): Evidence {
+    if (!earlierUse) return NONE;
+    const { analysis, entry, witness, prototype } = this.subject;
+    const { graph, cells } = analysis;
+    const holder = isStatic ? this.statics : prototype;
+    const mayRunFirst = (operation: Operation): boolean =>
+      analysis.definerOf(operation) !== entry &&
+      (graph.file(operation) === entry.file
+        ? graph.at(operation) < at || (graph.owner(operation).isHoisted && earlierUse === 'passed')
+        : earlierUse === 'passed');
+    const mayBring = (sources: number): boolean =>
+      cells.isEmpty(sources) ||
+      cells.some(sources, (value) => !isInProject(value) || holds(value.table, key) || holds(value.table, ANY));
+    const notes = holder
+      .notes('received', 'frozen', ...(isStatic ? [] : (['escaped', 'handed'] as const)))
+      .filter(({ source, operation }) => mayBring(source) && mayRunFirst(operation));
+    return evidenceOf([...witness.uses(holder, holder.stores(key).filter(mayRunFirst)), ...witness.notes(notes)]);
+  }
+
+  overrides({ key, isStatic }: CandidateMember): boolean {
+    const { heap } = this.subject.analysis;
+    return !isStatic && this.ancestors.some((value) => holds(heap.familyOf(value).prototype.table, key));
+  }
+
+  meetsAccessor({ key, isStatic, kind }: CandidateMember): boolean {
+    const { analysis } = this.subject;
+    const isAccessor = (other: CandidateMember): boolean =>
+      other.key === key && !other.isStatic && (other.kind === 'get' || other.kind === 'set');
+    return (
+      !isStatic &&
+      kind === 'method' &&
+      this.ancestors.some((value) => analysis.entryOf(value)?.candidate.members.some(isAccessor))
+    );
+  }
+
+  isCopiedFaithfully({ copier }: CandidateMember): boolean {
+    if (copier === undefined) return true;
+    const { analysis, entry } = this.subject;
+    const values = analysis.valuesAt(entry.file, copier);
+    const functions = values.filter(isFunctionValue);
+    const isKnown = values.some((value) => {
+      const row = value.kind === 'external' && value.spelling && rowOf(value.spelling, analysis.project.versions);
+      return row && /^(assigns-|creates)/.test(row.moves ?? '') && !/defaults|merge/.test(value.path);
+    });
+    return functions.length > 0 && !isKnown ? functions.every(({ fact }) => fact.copies) : isKnown;
+  }
+}

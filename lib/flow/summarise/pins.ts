@@ -1,0 +1,38 @@
+import type { Pin } from '../../patterns/plan';
+import type { Sighting } from '../evidence';
+import type { Analysis } from '../follow/analysis';
+import type { FunctionValue } from '../follow/values';
+import { constructions, quotations } from './members';
+import { Witness } from './witness';
+
+/** What is known of the code that gets a callback. */
+export interface CallbackSummary {
+  constructed: Sighting | undefined;
+  quoted: Sighting | undefined;
+  /** It goes to a function that the table does not know. */
+  handedOver: Sighting | undefined;
+}
+
+/** A callback becomes an arrow only if its callee is known not to construct it or read its text. */
+export function whyPinned({ constructed, quoted, handedOver }: CallbackSummary): Sighting | undefined {
+  if (constructed) return { ...constructed, what: 'may be used with `new` here' };
+  if (quoted) return { ...quoted, what: 'has its text read here' };
+  const callee = /^[\w$]+$/.test(handedOver?.what ?? '') ? `\`${handedOver?.what}\`` : 'a function';
+  return handedOver && { ...handedOver, what: `is handed to ${callee}, which is not known to leave an arrow alone` };
+}
+
+export function pinOf(analysis: Analysis, fn: FunctionValue): Pin | undefined {
+  const { notes, uses, fact, file } = fn;
+  if (notes.length + uses.length === 0 && !fn.loss) return undefined;
+  const witness = new Witness(analysis, analysis.siteAt(file, fact.start));
+  const first = (...events: string[]): Sighting | undefined => {
+    const note = notes.find(({ event }) => events.includes(event));
+    return note && witness.note(note);
+  };
+  const found = whyPinned({
+    constructed: constructions(analysis, fn, fact.name ?? '', witness)[0],
+    quoted: quotations(analysis, fn, witness)[0] ?? first('parsed'),
+    handedOver: first('escaped', 'handed'),
+  });
+  return found && { at: fact.start, why: found.what, site: found.site, trail: found.trail };
+}

@@ -1,0 +1,99 @@
+import { type Site, type Step, positionAt } from '../../source/lines';
+import { type Evidence, type Sighting, NONE, evidenceOf } from '../evidence';
+import type { Analysis } from '../follow/analysis';
+import type { Operation } from '../follow/graph';
+import { type Move, movesOf, movesTo } from '../follow/trails';
+import type { Note } from '../follow/values';
+import type { Uses } from './uses';
+
+/** Enough places to show, and to tell whether mending one of them would be enough. */
+const MOST_SIGHTINGS = 4;
+
+const LOSSES: Partial<Record<Note['event'], (callee: string) => string>> = {
+  escaped: (callee) => `is handed to ${callee}, whose code is not in the project`,
+  handed: (callee) => `is handed to ${callee}, which unproto cannot find`,
+  kept: (callee) => `is kept by ${callee}, and not followed from there`,
+  crowded: () => 'meets too many other values here to be followed',
+  doubtful: () => 'may or may not go on from here',
+  published: () => 'is published',
+};
+
+/** Turns what the analysis found into evidence, with a trail from one definition to each place. */
+export class Witness {
+  constructor(
+    private readonly analysis: Analysis,
+    readonly definition: Site,
+  ) {}
+
+  private sighting(moves: readonly Move[], site: Site, what: string): Sighting {
+    const steps = moves.flatMap(({ operation, kind }): Step[] =>
+      kind === 'defined' || operation < 0 ? [] : [{ ...this.analysis.siteOf(operation), kind }],
+    );
+    return { site, what, trail: [{ ...this.definition, kind: 'defined' }, ...steps, { ...site, kind: 'used' }] };
+  }
+
+  /** A place in the definition itself, or one that only a name leads to. */
+  at(site: Site, what = ''): Sighting {
+    return this.sighting([], site, what);
+  }
+
+  movesTo(uses: Uses, operation: Operation): Move[] | undefined {
+    const { cells, graph, heap } = this.analysis;
+    const arrival = cells.find(graph.a(operation), (value) => uses.values.includes(value));
+    return arrival ? movesTo(heap, arrival) : undefined;
+  }
+
+  /** An operation on one of the values. If none of them arrives there, a name has joined it to where they are lost. */
+  use(uses: Uses, operation: Operation, what = this.analysis.graph.name(operation)): Sighting {
+    const { loss } = uses;
+    const joined = (): Move[] => [...(loss ? movesOf(this.analysis.heap, loss) : []), { operation, kind: 'named' }];
+    return this.sighting(this.movesTo(uses, operation) ?? joined(), this.analysis.siteOf(operation), what);
+  }
+
+  note(note: Note, what?: string): Sighting {
+    const { analysis } = this;
+    const moves = movesOf(analysis.heap, note);
+    const last = note.operation >= 0 ? note.operation : moves.findLast(({ operation }) => operation >= 0)?.operation;
+    const site = last === undefined ? this.definition : analysis.siteOf(last);
+    return this.sighting(moves, site, what ?? (last === undefined ? '' : analysis.graph.name(last)));
+  }
+
+  /** The first few places, and besides them each one that a comment may allow. */
+  private some<Found>(all: readonly Found[], operationOf: (found: Found) => Operation): Found[] {
+    const lines = new Set<string>();
+    let counted = 0;
+    return all.filter((found) => {
+      const operation = operationOf(found);
+      if (counted === MOST_SIGHTINGS || operation < 0) return counted < MOST_SIGHTINGS;
+      const { graph } = this.analysis;
+      const file = graph.file(operation);
+      const line = `${file} ${positionAt(this.analysis.surveyOf(file).lines, graph.at(operation)).line}`;
+      if (lines.has(line)) return false;
+      lines.add(line);
+      if (!this.analysis.mayBeAllowed(operation)) counted++;
+      return true;
+    });
+  }
+
+  uses(uses: Uses, operations: readonly Operation[], what?: string): Sighting[] {
+    return this.some(operations, (operation) => operation).map((operation) => this.use(uses, operation, what));
+  }
+
+  notes(notes: readonly Note[], what?: string): Sighting[] {
+    return this.some(notes, ({ operation }) => operation).map((note) => this.note(note, what));
+  }
+
+  /** `unknown` with the trail to where the values are lost, or `none` if they were followed everywhere. */
+  loss({ loss }: Uses): Evidence {
+    if (!loss) return NONE;
+    const found = this.note(loss);
+    const callee = /^[\w$]+$/.test(found.what) ? `\`${found.what}\`` : 'a function';
+    const what = LOSSES[loss.event]?.(callee) ?? 'goes where it cannot be followed';
+    return { grade: 'unknown', sightings: [{ ...found, what }] };
+  }
+
+  /** What is seen of some values, or else whether they were followed everywhere. */
+  answer(uses: Uses, sightings: readonly Sighting[]): Evidence {
+    return evidenceOf(sightings, sightings.length > 0 ? NONE : this.loss(uses));
+  }
+}

@@ -1,0 +1,186 @@
+import type { Dialect } from '../options';
+import type { Candidate, CandidateLink, CandidateOwnFunction } from '../patterns/candidate';
+import type { LinkTraits } from '../patterns/model';
+import type { Pin } from '../patterns/plan';
+import type { Allowance } from '../source/allowances';
+import type { Range } from '../source/ast';
+import type { Site } from '../source/lines';
+import type { Evidence, Sighting } from './evidence';
+
+/** What is known of every candidate, also of one that this run cannot change. */
+export interface Relative {
+  /** Its index among the project's candidates. */
+  id: number;
+  file: string;
+  /** Its index among the candidates of its file. */
+  index: number;
+  candidate: Candidate;
+  parents: number[];
+  /** As long as it is a function, it needs its parent to be one. */
+  needsCallableParent: boolean;
+  /** The parents that it runs by a call which cannot become `super`, and so stays whatever becomes of it. */
+  keepsCalling: number[] | undefined;
+}
+
+/** An answer to each question that a hazard or a plan may ask about one candidate. */
+export interface Summary extends Relative {
+  dialect: Dialect | undefined;
+  lineage: Lineage | undefined;
+  inCycle: boolean;
+  /** Where the constructor's own trail ends, and how it gets out of a published package. */
+  lost: Evidence;
+  published: Evidence;
+  /** Calls without `new`, with the function that makes the call as `what` if it is not written out. */
+  calls: BareCall[];
+  /** It is run on an object that exists already, other than by a child's parent call. */
+  applied: Evidence;
+  /** It, or its prototype, goes to a dependency that the table does not know. */
+  handedOver: Evidence;
+  quoted: Evidence;
+  /** A library takes the names of its parameters from its text. */
+  parsed: Evidence;
+  methodsListed: Evidence;
+  staticsListed: Evidence;
+  /** Its prototype is replaced, other than by its own definition. */
+  prototypeReplaced: Evidence;
+  /** Another script assigns the global that it is. */
+  reassigned: Evidence;
+  usedBeforeLoad: Evidence;
+  /** A file that is not read as code names it. */
+  mentioned: Evidence;
+  /** A static is read that it lacks and a parent has. */
+  inheritedStatic: Evidence;
+  /** `constructor` is looked at, and its prototype has none of its own. */
+  constructorRead: Evidence;
+  /** Its class library does something with it that a class has no answer to. */
+  libraryFeature: Evidence;
+  /** For a singleton or a factory: its object is seen to be a plain one, or other files add to it. */
+  seenAsPlain: Evidence;
+  augmented: Evidence;
+  /** The names that its code assigns without declaring them, and that no script declares either. */
+  undeclared: string[];
+  body: BodySummary;
+  members: MemberSummary[];
+  privacy: PrivacySummary;
+  /** The functions in its wrapper would do the same in strict mode. */
+  isWrapperStrictSafe: boolean;
+  /** It must stay a property of the global object, or a variable that can be declared twice. */
+  staysVar: boolean;
+  /** The names that a singleton's or a factory's class can have, and whether that name is a global. */
+  classNames: string[];
+  isGlobal: boolean;
+}
+
+export interface BareCall extends Sighting {
+  /** Where the callee ends, if `new` can be written before it. */
+  calleeEnd: number | undefined;
+}
+
+/** What some code gets away with only because it is sloppy. */
+export interface BodySummary {
+  calledWithoutThis: Evidence;
+  silentWrite: Evidence;
+  /** The calls in it that do mean `super`, each up to its first argument. */
+  supers: Range[];
+}
+
+export interface MemberSummary extends BodySummary {
+  /** Its function is treated as more than a method, or has its text read. */
+  identity: Evidence;
+  quoted: Evidence;
+  /** Other code may define the same member before this one is. */
+  rival: Evidence;
+  overrides: boolean;
+  /** A parent has an accessor by its name, which an assignment runs or fails on. */
+  meetsAccessor: boolean;
+  isCopiedFaithfully: boolean;
+}
+
+export type Heritage = 'project' | 'object' | 'error' | 'emitter' | 'stream' | 'built-in' | 'foreign';
+
+/** How a candidate is tied to its parent, and how much of that `extends` and `super` can say. */
+export interface Lineage {
+  link: CandidateLink;
+  /** Absent when the helper that links them is not understood. */
+  traits: LinkTraits | undefined;
+  heritage: Heritage;
+  callsParent: boolean;
+  /** It hands `this` to its parent in a way that cannot become `super`. */
+  callsParentOtherwise: boolean;
+  /** It gets `extends`, and so a `super(…)`. */
+  extends: boolean;
+  /** Its prototype must stay an instance of the parent. */
+  keepsInstance: boolean;
+  isParentRebuilt: boolean;
+  /** Resig's `Class`, when nothing can tell whether it is extended. */
+  isRootIdle: boolean;
+  readsStack: boolean;
+  returnsObject: Site | undefined;
+  /** The writes above the parent call that cannot move below it, and the keys of those that the parent overwrites. */
+  stuckWrites: { key: string; at: number; why: string; site: Site | undefined }[];
+  overwritten: string[];
+  /** The reads of properties such as `super_`. `within` is the child whose parent call holds the read. */
+  extraReads: { name: string; site: Site; within: number | undefined }[];
+  ancestors: number[];
+}
+
+export interface OwnFunctionSummary extends Pick<CandidateOwnFunction, 'key' | 'kind' | 'enumerable' | 'follows'> {
+  usesOwnThis: boolean;
+  isSelfContained: boolean;
+  isInLiteral: boolean;
+  /** The constructor's own code could tell if it were there from the start. */
+  isLate: boolean;
+  /** A parent or a child has a say in its key. */
+  isContested: boolean;
+  constructed: Evidence;
+  /** It is taken off its object, or runs on another object that stands in for it. */
+  detached: Evidence;
+  standIn: Evidence;
+  replaced: Evidence;
+  /** Something can tell the object's own keys. */
+  listed: Evidence;
+}
+
+export interface UnderscoreSummary {
+  name: string;
+  /** Something other than the class's own code, on `this`, reaches it. */
+  reached: Evidence;
+  /** The members that use or define it. */
+  members: number[];
+}
+
+export interface PrivacySummary {
+  ownFunctions: OwnFunctionSummary[];
+  /** The same, if the factories that build on its object override by `super`. */
+  ownFunctionsWithSuper: OwnFunctionSummary[];
+  /** Those factories, with itself. */
+  factories: number[];
+  /** The order of an instance's keys shows. */
+  ordered: Evidence;
+  /** A prototype method runs on something other than an instance that the constructor has finished with. */
+  unsealed: Evidence;
+  slots: number[];
+  underscores: UnderscoreSummary[];
+}
+
+export interface FileSummary {
+  path: string;
+  hasLocalWork: boolean;
+  hasMethodSugar: boolean;
+  allowances: Allowance[];
+  lines: Int32Array;
+  /** The functions that cannot become arrows because of where they go. */
+  pins: Pin[];
+  sharedNames: string[];
+  inertImports: string[];
+}
+
+/** All that deciding takes. */
+export interface ProjectSummary {
+  relatives: Relative[];
+  /** By id, for the candidates that may change and that some chosen transform is for. */
+  summaries: Map<number, Summary>;
+  files: FileSummary[];
+  /** Code other than a class's definition uses Crockford's `method`. */
+  needsMethodSugar: boolean;
+}

@@ -1,0 +1,111 @@
+import { FRAMEWORKS } from './frameworks';
+import { LANGUAGE } from './language';
+import {
+  ARRAY_METHODS,
+  BORROWED_METHODS,
+  CONVENTIONS,
+  EMITTER_METHODS,
+  MAP_METHODS,
+  OBJECT_METHODS,
+  PROMISE_METHODS,
+} from './methods';
+import { NODE } from './node';
+import { type Library, type Row, named } from './row';
+import { TESTING } from './testing';
+import { UTILITIES } from './utilities';
+
+/** All that unproto knows about other people's functions. */
+export const LIBRARIES: readonly Library[] = [...LANGUAGE, ...NODE, ...UTILITIES, ...TESTING, ...FRAMEWORKS];
+
+const by = (keys: (library: Library) => readonly string[] | undefined): Map<string, Library> =>
+  new Map(LIBRARIES.flatMap((library) => (keys(library) ?? []).map((key) => [key, library])));
+
+const [BY_NAME, BY_GLOBAL, BY_PACKAGE] = [by(({ name }) => [name]), by((l) => l.globals), by((l) => l.packages)];
+const ROWS = new Map(LIBRARIES.map((library) => [library, named(library.rows)]));
+const STANDARD = new Set([...LANGUAGE.flatMap(({ globals = [] }) => globals), 'process']);
+
+/** A function or an object of a library. `path` is empty for the library itself. */
+export interface Spelling {
+  library: Library;
+  path: string;
+}
+
+export const libraryNamed = (name: string): Library | undefined => BY_NAME.get(name);
+export const libraryOfGlobal = (name: string): Library | undefined => BY_GLOBAL.get(name);
+
+/** It is a global of the language, of Node or of browsers. */
+export const isStandard = (name: string): boolean => STANDARD.has(name) || name in globalThis || /^HTML\w+$/.test(name);
+
+const LODASH = BY_NAME.get('_') as Library;
+const LOWER_CASE = new Map([...(ROWS.get(LODASH)?.keys() ?? [])].map((name) => [name.toLowerCase(), name]));
+
+/** `lodash`, `lodash/map`, `lodash.clonedeep`, `assert/strict` and `node:fs` each mean something in the table. */
+export function spellingOf(specifier: string): Spelling | undefined {
+  const name = specifier.replace(/^node:|\.js$/g, '');
+  const whole = BY_PACKAGE.get(name) ?? BY_PACKAGE.get(specifier);
+  if (whole) return { library: whole, path: '' };
+  const method = /^lodash\.(\w+)$/.exec(name)?.[1];
+  if (method) return { library: LODASH, path: LOWER_CASE.get(method) ?? method };
+  const [root = '', ...parts] = name.split('/');
+  const library = BY_PACKAGE.get(root);
+  // The functions of lodash/fp take their arguments in another order.
+  if (!library || parts[0] === 'fp') return undefined;
+  const last = parts.at(-1) ?? '';
+  const isPart = library === LODASH && !/^(core|lodash|underscore|index)\b/.test(last);
+  return { library, path: isPart ? last : '' };
+}
+
+/** Properties that are the library again. */
+const ITSELF = new Set(['default', 'EventEmitter', 'Stream', 'strict', 'Promise', '_']);
+
+export function pathBelow({ library, path }: Spelling, name: string): string {
+  if (path === '') return ITSELF.has(name) ? '' : name;
+  return library.isFluent && path !== 'prototype' ? name : name === 'default' ? path : `${path}.${name}`;
+}
+
+const PREFIXES = new Map(
+  [...ROWS].map(([library, rows]) => [
+    library,
+    new Set([...rows.keys()].flatMap((name) => [name, name.split('.')[0]])),
+  ]),
+);
+
+/** The path is a row, or leads to one. */
+export const leadsToRow = ({ library, path }: Spelling): boolean => PREFIXES.get(library)?.has(path) === true;
+
+function isBelow(version: string | undefined, limit: string): boolean {
+  return version === undefined || version.localeCompare(limit, 'en', { numeric: true }) < 0;
+}
+
+/** `versions` has the version of each library that the project shows, by the name of its package. */
+export function rowOf({ library, path }: Spelling, versions: ReadonlyMap<string, string>): Row | undefined {
+  const { before, name, otherwise } = library;
+  const key = path || '()';
+  const older =
+    before && isBelow(versions.get(name.split('.')[0] ?? ''), before.version) && named(before.rows).get(key);
+  return older || (ROWS.get(library)?.get(key) ?? otherwise);
+}
+
+export type Flavour = 'array' | 'map' | 'promise' | 'emitter';
+
+const METHODS: Record<Flavour | 'object' | 'convention', Map<string, Row>> = {
+  array: named(ARRAY_METHODS),
+  map: named(MAP_METHODS),
+  promise: named(PROMISE_METHODS),
+  emitter: named(EMITTER_METHODS),
+  object: named(OBJECT_METHODS),
+  convention: named(CONVENTIONS),
+};
+const BORROWED = named({ ...ARRAY_METHODS, ...EMITTER_METHODS, ...OBJECT_METHODS, ...BORROWED_METHODS });
+const METHOD_NAMES = new Set(
+  [METHODS.array, METHODS.map, METHODS.promise, METHODS.emitter, METHODS.object].flatMap((rows) => [...rows.keys()]),
+);
+
+export const methodOf = (kind: keyof typeof METHODS, name: string): Row | undefined => METHODS[kind].get(name);
+export const isStandardMethod = (name: string): boolean => METHOD_NAMES.has(name);
+
+/** `Array.prototype.slice` and `EventEmitter.prototype.on`, which take their receiver as the first argument. */
+export function borrowedMethod({ library, path }: Spelling): Row | undefined {
+  const name = /^(?:\w+\.)?prototype\.(\w+)$/.exec(path)?.[1];
+  return name !== undefined && /^(Object|Array|events|stream)$/.test(library.name) ? BORROWED.get(name) : undefined;
+}

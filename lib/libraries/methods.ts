@@ -1,0 +1,70 @@
+import { type Rows, ONLY_LOOKS, calls, callsOn, compares, keeps, looks, prints, reflects, tags } from './row';
+
+/** The standard methods, by the kind of object that has them. */
+export const ARRAY_METHODS: Rows = {
+  'push unshift add fill': { does: [], moves: 'adds' },
+  splice: { does: [], moves: 'splices' },
+  'pop shift at': { does: [], moves: 'finds' },
+  'slice reverse toReversed values keys': { does: [], moves: 'filters' },
+  'concat flat': { does: [], moves: 'joins' },
+  entries: { does: [], moves: 'pairs' },
+  'forEach some every findIndex findLastIndex': { does: [looks, calls], moves: 'visits', context: 2 },
+  'find findLast': { does: [looks, calls], moves: 'finds', context: 2 },
+  filter: { does: [looks, calls], moves: 'filters', context: 2 },
+  'sort toSorted': { does: [looks, calls], moves: 'reduces' },
+  'map flatMap': { does: [looks, calls], moves: 'maps', context: 2 },
+  'reduce reduceRight': { does: [looks, calls], moves: 'reduces' },
+  'indexOf lastIndexOf includes join has delete clear': ONLY_LOOKS,
+};
+
+export const MAP_METHODS: Rows = {
+  set: { does: [], moves: 'sets' },
+  get: { does: [], moves: 'finds' },
+  values: { does: [], moves: 'filters' },
+  'keys entries': { does: [keeps] },
+  forEach: { does: [looks, calls], moves: 'visits', context: 2 },
+  'has delete clear': ONLY_LOOKS,
+};
+
+export const PROMISE_METHODS: Rows = {
+  'then catch finally': { does: [], rest: calls, moves: 'then' },
+  'done spread tap nodeify asCallback error caught lastly': { does: [keeps], rest: calls | keeps },
+};
+
+export const EMITTER_METHODS: Rows = {
+  'on once addListener prependListener prependOnceListener': { does: [looks, looks, callsOn], moves: 'listens' },
+  emit: { does: [], moves: 'emits' },
+  'off removeListener removeAllListeners setMaxListeners': { does: [], moves: 'first' },
+  'listenerCount getMaxListeners eventNames': ONLY_LOOKS,
+};
+
+export const OBJECT_METHODS: Rows = {
+  'hasOwnProperty propertyIsEnumerable': { does: [reflects], moves: 'nothing' },
+  isPrototypeOf: ONLY_LOOKS,
+};
+
+/** Those that only count when they are taken from a standard prototype and given a receiver. */
+export const BORROWED_METHODS: Rows = {
+  toString: { does: [tags], moves: 'nothing' as const },
+};
+
+/** Names that mean the same on whatever object has them, and so are trusted where the object is not known. */
+export const CONVENTIONS: Rows = {
+  'forEach map flatMap filter some every find findIndex': { does: [looks, calls | keeps], rest: keeps, context: 2 },
+  'reduce reduceRight sort then catch finally': { does: [], rest: calls | keeps },
+  'replace replaceAll': { does: [looks, looks, calls], moves: 'nothing' },
+  'on once one addListener prependListener addEventListener attachEvent each done fail always': {
+    does: [],
+    rest: callsOn | keeps,
+  },
+  'off removeListener removeEventListener detachEvent indexOf lastIndexOf includes has test exec match search split':
+    ONLY_LOOKS,
+  'substr substring charAt charCodeAt toLowerCase toUpperCase trim join toString toFixed isPrototypeOf': ONLY_LOOKS,
+  'hasOwnProperty propertyIsEnumerable': ONLY_LOOKS,
+  emit: { does: [], rest: keeps },
+  'ok notOk equal equals notEqual strictEqual notStrictEqual instanceOf instanceof isInstanceOf an a isa': ONLY_LOOKS,
+  'deepEqual deepEquals notDeepEqual deepStrictEqual eql same': { does: [], rest: compares, moves: 'nothing' },
+  'throws doesNotThrow': { does: [looks, calls], moves: 'nothing' },
+  'throw rejectedWith': ONLY_LOOKS,
+  'log debug info warn error trace': { does: [], rest: prints | keeps },
+};

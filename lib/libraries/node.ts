@@ -1,0 +1,70 @@
+import { builtinModules } from 'node:module';
+import { linkTraitsWith } from '../patterns/dialects/dialect';
+import {
+  type Library,
+  type Row,
+  CALLS_BACK,
+  CALLS_BACK_ON,
+  ONLY_LOOKS,
+  calls,
+  callsOn,
+  compares,
+  keeps,
+  prints,
+} from './row';
+
+const inherits: Row = {
+  does: [],
+  moves: 'links',
+  link: linkTraitsWith({ replaces: false, extras: [{ name: 'super_', onPrototype: false, isPrototype: false }] }),
+};
+
+const nodeModule = (name: string, rows: Library['rows'], otherwise: Row, ...others: string[]): Library => ({
+  name,
+  packages: [name, ...others],
+  rows,
+  otherwise,
+  origin: 'platform',
+});
+
+const KNOWN: Library[] = [
+  nodeModule(
+    'util',
+    {
+      inherits,
+      _extend: { does: [], moves: 'assigns-own' },
+      'inspect format formatWithOptions log debug error puts print': { does: [], rest: prints, moves: 'nothing' },
+      isDeepStrictEqual: { does: [compares, compares], moves: 'nothing' },
+      'deprecate promisify callbackify': { does: [callsOn | keeps] },
+      debuglog: { does: [], gives: 'console' },
+    },
+    ONLY_LOOKS,
+    'sys',
+  ),
+  nodeModule('inherits', { '()': inherits }, ONLY_LOOKS),
+  nodeModule('util-deprecate', { '()': { does: [callsOn | keeps] } }, ONLY_LOOKS),
+  nodeModule('events', { '()': { does: [], moves: 'makes-emitter' } }, CALLS_BACK_ON, 'eventemitter3'),
+  nodeModule('stream', {}, CALLS_BACK_ON, 'readable-stream'),
+  nodeModule(
+    'assert',
+    {
+      'deepEqual notDeepEqual deepStrictEqual notDeepStrictEqual': { does: [compares, compares], moves: 'nothing' },
+      'throws doesNotThrow rejects doesNotReject': { does: [calls], moves: 'nothing' },
+    },
+    ONLY_LOOKS,
+  ),
+  nodeModule('fs', {}, CALLS_BACK, 'graceful-fs'),
+  ...['path', 'os', 'url', 'querystring', 'buffer', 'punycode'].map((name) => nodeModule(name, {}, ONLY_LOOKS)),
+  {
+    ...nodeModule('process', { nextTick: { does: [calls], moves: 'forwards' } }, CALLS_BACK_ON),
+    globals: ['process'],
+  },
+];
+
+/** Node's own modules. Those without rows call the functions that they are given, and keep the rest. */
+export const NODE: Library[] = [
+  ...KNOWN,
+  ...builtinModules
+    .filter((name) => !name.includes('/') && !KNOWN.some(({ packages }) => packages?.includes(name)))
+    .map((name) => nodeModule(name, {}, CALLS_BACK_ON)),
+];

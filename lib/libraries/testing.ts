@@ -1,0 +1,60 @@
+import {
+  type Library,
+  type Row,
+  CALLS_BACK_ON,
+  KEEPS_ALL,
+  ONLY_LOOKS,
+  calls,
+  callsOn,
+  compares,
+  keeps,
+  listsAll,
+  listsOwn,
+  reflects,
+} from './row';
+
+const comparesAll: Row = { does: [], rest: compares };
+
+/** `expect(value)` only learns later what is asked of the value, so it counts as compared from the start. */
+const assertions = (name: string, packages: string[], globals: string[] = []): Library => ({
+  name,
+  packages,
+  globals,
+  origin: 'unknown',
+  isFluent: true,
+  otherwise: { does: [] },
+  rows: {
+    '() expect should': { does: [compares | keeps] },
+    'eql eqls deepEqual notDeepEqual deepStrictEqual members include contain contains': comparesAll,
+    'toEqual toStrictEqual toMatchObject toContainEqual toHaveBeenCalledWith equal equals': comparesAll,
+    'throws doesNotThrow': { does: [calls] },
+    'hasAllKeys hasAnyKeys isEmpty': { does: [listsOwn] },
+    'use extend satisfy': CALLS_BACK_ON,
+  },
+});
+
+const HOOKS =
+  'describe context it specify test suite before after beforeEach afterEach beforeAll afterAll setup teardown';
+
+/** Assertion, mock and test libraries. */
+export const TESTING: Library[] = [
+  assertions('chai', ['chai'], ['chai']),
+  assertions('expect', ['expect', 'expect.js', 'should'], ['expect', 'should']),
+  { name: HOOKS, globals: HOOKS.split(' '), rows: {}, otherwise: CALLS_BACK_ON, origin: 'unknown' },
+  { name: 'tape', packages: ['tape', 'tap'], rows: {}, otherwise: CALLS_BACK_ON, origin: 'unknown' },
+  {
+    name: 'sinon',
+    packages: ['sinon'],
+    globals: ['sinon', 'jest', 'jasmine', 'spyOn'],
+    origin: 'unknown',
+    isFluent: true,
+    otherwise: KEEPS_ALL,
+    rows: {
+      '() stub spy spyOn fn fake': { does: [keeps], rest: callsOn | keeps, alone: listsAll | callsOn | keeps },
+      'mock createStubInstance': { does: [reflects | keeps] },
+      'callsFake mockImplementation callFake': CALLS_BACK_ON,
+      'calledWith calledWithExactly calledWithMatch withArgs match': { does: [], rest: compares | keeps },
+      'instanceOf any calledOnce called callCount notCalled': ONLY_LOOKS,
+    },
+  },
+];

@@ -1,0 +1,168 @@
+import { linkTraitsWith } from '../patterns/dialects/dialect';
+import {
+  type Library,
+  type Row,
+  CALLS_BACK,
+  CALLS_BACK_ON,
+  KEEPS_ALL,
+  ONLY_LOOKS,
+  calls,
+  callsOn,
+  compares,
+  copies,
+  copiesDeeply,
+  deeply,
+  exposes,
+  inspects,
+  keeps,
+  listsAll,
+  listsOwn,
+  looks,
+  prints,
+  reflects,
+  tags,
+} from './row';
+
+const iterates = (moves: Row['moves'], context = 2): Row => ({ does: [listsOwn, calls], moves, context });
+
+/** lodash and underscore share `_`, so a row says what either may do. */
+const underscore: Library = {
+  name: '_',
+  packages: ['lodash', 'lodash-es', 'underscore'],
+  globals: ['_'],
+  origin: 'unknown',
+  rows: {
+    '() chain': { does: [], moves: 'chains' },
+    'each forEach eachRight forEachRight forOwn forOwnRight some any every all findKey findLastKey': iterates('visits'),
+    'findIndex findLastIndex countBy sumBy meanBy': iterates('visits'),
+    'forIn forInRight': { does: [listsAll, calls], moves: 'visits', context: 2 },
+    'map collect flatMap': iterates('maps'),
+    'mapValues mapObject': iterates('maps-values'),
+    'filter select reject remove sortBy takeWhile dropWhile uniqBy': iterates('filters'),
+    'find detect findLast min max minBy maxBy': iterates('finds'),
+    'reduce reduceRight foldl foldr inject': iterates('reduces', 3),
+    'groupBy keyBy indexBy partition mapKeys transform orderBy invertBy': {
+      does: [listsOwn | keeps, calls | keeps],
+      rest: keeps,
+      context: 2,
+    },
+    times: { does: [looks, calls], context: 2 },
+    'values toArray shuffle compact initial rest tail drop without difference intersection slice reverse': {
+      does: [listsOwn],
+      moves: 'filters',
+    },
+    'uniq unique': { does: [looks, calls, calls], moves: 'filters' },
+    'first head last take sample nth': { does: [listsOwn | keeps] },
+    'union concat flatten': { does: [], moves: 'joins' },
+    'pairs toPairs entries': { does: [listsOwn], moves: 'pairs' },
+    'keys size isEmpty invert contains include includes': { does: [listsOwn], moves: 'nothing' },
+    'allKeys keysIn functions methods functionsIn': { does: [listsAll], moves: 'nothing' },
+    'valuesIn toPairsIn entriesIn toPlainObject': { does: [listsAll | keeps] },
+    has: { does: [reflects], moves: 'nothing' },
+    'assign extendOwn': { does: [], moves: 'assigns-own' },
+    'extend assignIn defaults': { does: [], moves: 'assigns-all' },
+    assignWith: { does: [keeps], rest: listsOwn | copies | calls | keeps },
+    'assignInWith extendWith': { does: [keeps], rest: listsAll | copies | calls | keeps },
+    'merge defaultsDeep': { does: [keeps], rest: listsAll | keeps, moves: 'assigns-all' },
+    mergeWith: { does: [keeps], rest: listsAll | copies | calls | keeps },
+    clone: { does: [listsAll | copies], moves: 'first' },
+    cloneDeep: { does: [copiesDeeply], moves: 'first' },
+    'cloneWith cloneDeepWith': { does: [copiesDeeply | keeps, calls] },
+    'pickBy omitBy omit': { does: [listsAll | copies | keeps, calls], context: 2 },
+    pick: { does: [copies | keeps, calls], context: 2 },
+    create: { does: [looks, listsOwn], moves: 'creates' },
+    mixin: { does: [keeps, listsOwn | copies | keeps], alone: listsAll | copies | keeps },
+    bindAll: { does: [looks], alone: listsAll, moves: 'first' },
+    'isEqual isMatch': { does: [compares, compares], moves: 'nothing' },
+    'where findWhere': { does: [listsOwn | keeps, listsOwn] },
+    'isPlainObject isError isElement': { does: [inspects | tags], moves: 'nothing' },
+    'pluck invoke invokeMap': { does: [listsOwn | keeps, callsOn | keeps], rest: keeps },
+    'get set result at object zip zipObject unzip chunk constant identity castArray property tap': CALLS_BACK_ON,
+    'bind partial partialRight once memoize debounce throttle wrap compose flow flowRight negate curry before after':
+      CALLS_BACK_ON,
+    'defer delay attempt': CALLS_BACK,
+    template: { does: [], gives: 'template' },
+    'isFunction isString isNumber isBoolean isArray isObject isUndefined isNull isNil isNaN isFinite isDate isRegExp':
+      ONLY_LOOKS,
+    'isArguments isInteger indexOf lastIndexOf uniqueId escape unescape range random now noop trim capitalize':
+      ONLY_LOOKS,
+    'camelCase kebabCase snakeCase startsWith endsWith padStart padEnd repeat toString toNumber clamp round sum':
+      ONLY_LOOKS,
+  },
+};
+
+const single = (name: string, row: Row, ...others: string[]): Library => ({
+  name,
+  packages: [name, ...others],
+  rows: { '()': row },
+  origin: 'unknown',
+});
+
+export const UTILITIES: Library[] = [
+  underscore,
+  single('object-assign', { does: [], moves: 'assigns-own' }, 'object.assign', 'xtend/mutable', 'util-extend'),
+  single('xtend', { does: [], moves: 'copies-own' }),
+  single('extend', { does: [], moves: 'assigns-all' }, 'utils-merge'),
+  single('clone', { does: [copiesDeeply | listsAll], moves: 'first' }),
+  single('deep-equal', { does: [compares, compares], moves: 'nothing' }, 'fast-deep-equal'),
+  {
+    name: 'debug',
+    packages: ['debug'],
+    rows: {},
+    otherwise: { does: [], rest: prints },
+    origin: 'unknown',
+    isFluent: true,
+  },
+  { name: 'async', packages: ['async'], globals: ['async'], rows: {}, otherwise: CALLS_BACK, origin: 'unknown' },
+  {
+    name: 'bluebird',
+    packages: ['bluebird'],
+    origin: 'unknown',
+    otherwise: CALLS_BACK,
+    rows: {
+      '()': { does: [calls], moves: 'makes-promise' },
+      'resolve cast': { does: [], moves: 'resolves' },
+      all: { does: [], moves: 'gathers' },
+      reject: KEEPS_ALL,
+      // It reads each prototype's own names, so it finds class methods too.
+      promisifyAll: { does: [reflects | keeps], moves: 'first' },
+      'promisify method coroutine': { does: [callsOn | keeps], rest: keeps },
+    },
+  },
+  {
+    name: 'tslib',
+    packages: ['tslib'],
+    origin: 'unknown',
+    rows: {
+      __extends: { does: [], moves: 'links', link: linkTraitsWith({ statics: 'linked' }) },
+      __assign: { does: [], moves: 'assigns-own' },
+      __rest: { does: [], moves: 'copies-own' },
+      '__importDefault __importStar': { does: [], moves: 'imports-default' },
+      __exportStar: { does: [listsAll | keeps, keeps] },
+      '__spread __spreadArray __spreadArrays __read __values': { does: [], moves: 'joins' },
+      '__awaiter __generator': CALLS_BACK_ON,
+    },
+  },
+  {
+    name: 'goog',
+    globals: ['goog'],
+    origin: 'unknown',
+    rows: {
+      inherits: {
+        does: [],
+        moves: 'links',
+        link: linkTraitsWith({ extras: [{ name: 'superClass_', onPrototype: false, isPrototype: true }] }),
+      },
+      'mixin object.extend': { does: [], moves: 'assigns-all' },
+      'bind partial scope': CALLS_BACK_ON,
+      'array.forEach array.some array.every': { does: [looks, calls], moves: 'visits', context: 2 },
+      'array.map': { does: [looks, calls], moves: 'maps', context: 2 },
+      'array.filter': { does: [looks, calls], moves: 'filters', context: 2 },
+      'addSingletonGetter exportSymbol exportProperty': KEEPS_ALL,
+      'isDef isNull isDefAndNotNull isString isNumber isBoolean isArray isObject isFunction typeOf': ONLY_LOOKS,
+      'asserts.assert asserts.assertInstanceof': { does: [], moves: 'first' },
+    },
+  },
+  // A compiled template: it reads what it is given, and calls the functions that it finds.
+  { name: 'template', rows: {}, otherwise: { does: [], rest: exposes | deeply, moves: 'nothing' }, origin: 'unknown' },
+];

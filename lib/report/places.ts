@@ -1,0 +1,50 @@
+import type { HazardCause } from '../decide/finding';
+import type { Run } from '../run/project';
+import { likelyText } from '../run/tasks';
+import { remember } from '../source/collections';
+import { type Site, lineStarts, positionAt } from '../source/lines';
+import type { Cause, Place } from './types';
+
+const LONGEST_CODE = 120;
+
+/** Turns offsets into lines, columns and the code that stands there. */
+export class Places {
+  private readonly texts = new Map<string, { text: string; lines: Int32Array }>();
+
+  constructor(private readonly run: Run) {}
+
+  private fileAt(path: string): { text: string; lines: Int32Array } {
+    return remember(this.texts, path, () => {
+      const text = likelyText(this.run.study.bytes.get(path) ?? new Uint8Array());
+      return { text, lines: lineStarts(text) };
+    });
+  }
+
+  of({ file, at }: Site): Place {
+    const lines = this.run.study.lines.get(file) ?? this.fileAt(file).lines;
+    return { file: this.run.shown(file), ...positionAt(lines, at) };
+  }
+
+  /** A line of code, or of a very long one the part from the place on. */
+  private codeAt(file: string, { line, column }: Place): string {
+    const { text, lines } = this.fileAt(file);
+    const [start = 0, end = text.length] = [lines[line - 1], lines[line]];
+    const from = column > LONGEST_CODE ? start + column - 1 : start;
+    const code = text.slice(from, Math.min(end, from + 2 * LONGEST_CODE)).trim();
+    return code.length > LONGEST_CODE ? `${code.slice(0, LONGEST_CODE - 1)}…` : code;
+  }
+
+  cause({ site, hazard, message, trail }: HazardCause): Cause {
+    const steps: Cause['trail'] = [];
+    for (const step of trail) {
+      const place = this.of(step);
+      const last = steps.at(-1);
+      const isSameLine = last?.file === place.file && last.line === place.line;
+      if (isSameLine && (step.kind !== 'used' || last.column === place.column) && steps.length === 1) continue;
+      if (isSameLine && steps.length > 1 && last.step === 'named') continue;
+      if (isSameLine && steps.length > 1) steps.pop();
+      steps.push({ ...place, step: step.kind, code: this.codeAt(step.file, place) });
+    }
+    return { ...this.of(site), hazard, message, trail: steps };
+  }
+}
