@@ -1,16 +1,17 @@
 import fs from 'node:fs';
 import { buffer } from 'node:stream/consumers';
+import { patchHeader } from '../lib/emit/diff';
 import { HAZARDS } from '../lib/hazards';
 import { UsageError, suggestion } from '../lib/options';
-import { scopeOf } from '../lib/workspace/files';
-import { patchHeader } from '../lib/emit/diff';
 import { githubAnnotations } from '../lib/report/github';
 import { progressBar } from '../lib/report/progress';
 import { reportOf } from '../lib/report/report';
 import { sarif } from '../lib/report/sarif';
 import { colouredDiff, coloursFor, explanation, inert, summaryText } from '../lib/report/text';
 import { runInProject } from '../lib/run/one-file';
-import { type Run, runProject } from '../lib/run/project';
+import { runProject } from '../lib/run/project';
+import type { Run } from '../lib/run/result';
+import { scopeOf } from '../lib/workspace/scope';
 import type { Flags } from './flags';
 
 const { stdout, stderr } = process;

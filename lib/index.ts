@@ -3,7 +3,7 @@ import { reportOf } from './report/report';
 import type { Finding, Report } from './report/types';
 import { runAlone } from './run/one-file';
 import { runProject } from './run/project';
-import { asBuffer } from './run/tasks';
+import { asBuffer } from './source/encoding';
 
 export type { Options } from './options';
 export type { Finding, Report } from './report/types';

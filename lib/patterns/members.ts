@@ -148,6 +148,8 @@ export function assignedMember(statement: t.Statement, owners: Owners): Definiti
   const key = keyOf(assignment.left.property, assignment.left.computed);
   if (!holder || !key || key.key === '__proto__' || (holder.isStatic && key.key === 'prototype')) return undefined;
   const member = plainMember(key, assignment.right, statement, holder.isStatic);
+  // Node finds the names that an ES module can import by reading `exports.name =` in the text.
+  if (holder.isStatic && lastName(assignment.left.object) === 'exports') return undefined;
   // An object that the chain also stores elsewhere must stay one object.
   if (isChained && member.kind === 'data') return undefined;
   return Object.assign(defining(holder.model, statement, [member]), { chained: isChained ? assignment : undefined });

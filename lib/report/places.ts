@@ -1,6 +1,5 @@
 import type { HazardCause } from '../decide/finding';
-import type { Run } from '../run/project';
-import { likelyText } from '../run/tasks';
+import type { Run } from '../run/result';
 import { remember } from '../source/collections';
 import { type Site, lineStarts, positionAt } from '../source/lines';
 import type { Cause, Place } from './types';
@@ -15,14 +14,14 @@ export class Places {
 
   private fileAt(path: string): { text: string; lines: Int32Array } {
     return remember(this.texts, path, () => {
-      const text = likelyText(this.run.study.bytes.get(path) ?? new Uint8Array());
+      const text = this.run.textOf(path);
       return { text, lines: lineStarts(text) };
     });
   }
 
-  of({ file, at }: Site): Place {
-    const lines = this.run.study.lines.get(file) ?? this.fileAt(file).lines;
-    return { file: this.run.shown(file), ...positionAt(lines, at) };
+  of(site: Site): Place {
+    const { file, at } = this.run.locate(site);
+    return { file: this.run.shown(file), ...positionAt(this.fileAt(file).lines, at) };
   }
 
   /** A line of code, or of a very long one the part from the place on. */
@@ -43,7 +42,7 @@ export class Places {
       if (isSameLine && (step.kind !== 'used' || last.column === place.column) && steps.length === 1) continue;
       if (isSameLine && steps.length > 1 && last.step === 'named') continue;
       if (isSameLine && steps.length > 1) steps.pop();
-      steps.push({ ...place, step: step.kind, code: this.codeAt(step.file, place) });
+      steps.push({ ...place, step: step.kind, code: this.codeAt(this.run.locate(step).file, place) });
     }
     return { ...this.of(site), hazard, message, trail: steps };
   }

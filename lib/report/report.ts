@@ -1,13 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import type { Finding as Decided, HazardCause } from '../decide/finding';
 import { hunks, patchHeader } from '../emit/diff';
+import type { Converted } from '../emit/outcome';
 import { HAZARDS } from '../hazards';
 import { dialectOff } from '../hazards/dialect-off';
 import { causeBetween } from '../hazards/hazard';
-import type { Change } from '../run/pipeline';
-import type { Run } from '../run/project';
-import { asBuffer, likelyText } from '../run/tasks';
+import type { Change, Run } from '../run/result';
+import { append } from '../source/collections';
+import { asBuffer, likelyText } from '../source/encoding';
 import type { Site } from '../source/lines';
+import { pageOf } from '../source/pages';
 import { Places } from './places';
 import type { Finding, Place, Report } from './types';
 
@@ -48,12 +50,15 @@ function rankHazards(decided: readonly Decided[]): Report['summary']['hazards'] 
 }
 
 export function reportOf(run: Run, withDiffs = true): Report {
-  const { study, shown, applied } = run;
+  const { shown, applied } = run;
   const places = new Places(run);
   const placeOf = (site: Site): Place => places.of(site);
   const written = new Set(applied?.written);
   const changes = run.changes.filter((change) => !applied || written.has(change));
-  const converted = changes.flatMap(({ path }) => run.outcomes.get(path)?.converted ?? []);
+  const conversions = new Map<string, (Converted & Site)[]>();
+  for (const [file, outcome] of run.outcomes)
+    for (const each of outcome.converted) append(conversions, pageOf(file), { ...each, file });
+  const converted = changes.flatMap(({ path }) => conversions.get(path) ?? []);
 
   const local = [...run.outcomes].flatMap(([file, { held }]) =>
     held.map(({ kind, name, at, hazard, causeAt, message, pin }): Decided => ({
@@ -89,7 +94,7 @@ export function reportOf(run: Run, withDiffs = true): Report {
   return {
     version: 1,
     summary: {
-      filesRead: study.targets.size,
+      filesRead: run.filesRead,
       filesChanged: changes.length,
       classesConverted: count('class', 'singleton', 'factory'),
       classesHeld: held('class'),
@@ -99,25 +104,26 @@ export function reportOf(run: Run, withDiffs = true): Report {
       aliasesHeld: held('alias'),
       hazards: rankHazards(decided),
       dialectsOff: [...new Set(dialects)].sort(),
+      isOverBudget: run.isOverBudget,
     },
     files: changes.map((change) => ({
       file: shown(change.path),
       written: written.has(change),
       diff: withDiffs ? patchHeader(shown(change.path)) + readableDiff(change) : '',
-      converted: (run.outcomes.get(change.path)?.converted ?? [])
-        .map(({ kind, name, at }) => ({ ...placeOf({ file: change.path, at }), kind, name }))
+      converted: (conversions.get(change.path) ?? [])
+        .map(({ kind, name, file, at }) => ({ ...placeOf({ file, at }), kind, name }))
         .sort(byPlace),
     })),
     findings: findings.sort(byPlace),
     skipped: [
-      ...study.skipped.map(({ path, why }) => ({ file: shown(path), reason: why })),
+      ...run.skipped.map(({ path, reason }) => ({ file: shown(path), reason })),
       ...run.strayLinks.map((link) => ({ file: shown(link), reason: 'link' as const })),
     ],
     takenBack: (applied?.rejected ?? []).map(({ group, output }) => ({
       files: group.map(({ path }) => shown(path)).sort(),
       output,
     })),
-    errors: [...run.failures, ...unwritten]
+    errors: [...run.errors, ...unwritten]
       .map(({ path, line, column, message }) => ({ file: shown(path), line, column, message }))
       .sort(byPlace),
   };

@@ -69,6 +69,8 @@ function totals({ summary, skipped }: Report, mode: Mode): string[] {
           ? ' Nothing was written: add --write.'
           : '';
   const reasons = {
+    library: 'in copied libraries',
+    build: 'built from other code',
     minified: 'minified',
     generated: 'generated',
     ignored: 'ignored',
@@ -121,6 +123,9 @@ export function summaryText(report: Report, mode: Mode, colours: Colours, isBrie
       : '',
     summary.dialectsOff.length > 0
       ? `Some code is in a dialect that is off. To convert it, add --dialect ${summary.dialectsOff.join(',')}`
+      : '',
+    summary.isOverBudget
+      ? 'The analysis spent its budget before it had followed everything. What was left counts as unknown, so check the result with --verify.'
       : '',
     totals(report, mode).join('\n'),
   ];

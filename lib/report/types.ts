@@ -48,11 +48,13 @@ export interface Report {
     hazards: { id: string; count: number; functions: number }[];
     /** The dialects that were seen and not asked for. */
     dialectsOff: string[];
+    /** The analysis spent its budget, and took what was left for unknown. */
+    isOverBudget: boolean;
   };
   /** The files that would change, or have. */
   files: { file: string; written: boolean; diff: string; converted: Conversion[] }[];
   findings: Finding[];
-  skipped: { file: string; reason: 'minified' | 'generated' | 'ignored' | 'link' }[];
+  skipped: { file: string; reason: 'minified' | 'generated' | 'ignored' | 'link' | 'library' | 'build' }[];
   /** The groups of changes under which the `--verify` command failed. */
   takenBack: { files: string[]; output: string }[];
   errors: (Place & { message: string })[];

@@ -1,7 +1,7 @@
 import { UsageError } from '../options';
 import { Journal } from './journal';
-import type { Change } from './pipeline';
-import { type Rejection, bisect, runCommand } from './verify';
+import type { Applied, Change, Rejection } from './result';
+import { bisect, runCommand } from './verify';
 import { WriteError, writeGroup } from './write';
 
 export interface Verification {
@@ -10,12 +10,6 @@ export interface Verification {
   signal?: AbortSignal | undefined;
   /** Told before each run of the command how many files are rewritten. */
   onRun?: ((files: number) => void) | undefined;
-}
-
-export interface Applied {
-  written: Change[];
-  rejected: Rejection[];
-  failures: { path: string; message: string }[];
 }
 
 /** The groups that are in place on disk. */

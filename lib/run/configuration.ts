@@ -1,6 +1,8 @@
 import path from 'node:path';
 import { type Options, type Settings, UsageError, readOptions, settle } from '../options';
-import { type Scope, type Workspace, findFiles, readManifest } from '../workspace/files';
+import { type Workspace, findFiles } from '../workspace/files';
+import { readManifest } from '../workspace/manifest';
+import type { Scope } from '../workspace/scope';
 
 /** The options under `"unproto"` in the project's `package.json`. */
 function storedOptions(root: string): Options {

@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../options';
-import { JOURNAL, isInside } from '../workspace/files';
-import type { Change } from './pipeline';
+import { JOURNAL } from '../workspace/files';
+import { isInside } from '../workspace/scope';
+import type { Change } from './result';
 import { reasonOf, replaceFile } from './write';
 
 /** `files.json`. Each original is beside it, under its index and `.orig`. */

@@ -1,16 +1,21 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type Options, settle } from '../options';
-import { type Workspace, isInside, projectAround, slashed } from '../workspace/files';
+import { asBuffer } from '../source/encoding';
+import { isPage, pageOf } from '../source/pages';
+import { type Workspace, emptyWorkspace } from '../workspace/files';
+import { isInside, projectAround, slashed } from '../workspace/scope';
 import { configure } from './configuration';
-import { type Study, migrate, runHere, study } from './pipeline';
-import { type Run, shownFrom } from './project';
-import { asBuffer } from './tasks';
+import { migrate } from './migrate';
+import { shownFrom } from './project';
+import type { Run } from './result';
+import { type Study, study } from './study';
+import { runHere } from './tasks';
 
 function finish(studied: Study, file: string, root: string, shown: Run['shown']): Run {
-  const targets = new Set(studied.targets.has(file) ? [file] : []);
+  const targets = new Set([...studied.targets].filter((each) => pageOf(each) === file));
   const migration = runHere(
-    migrate({ ...studied, failures: studied.failures.filter((each) => each.path === file) }, targets, true),
+    migrate({ ...studied, errors: studied.errors.filter((each) => each.path === file) }, targets, true),
   );
   return { ...migration, root, shown, strayLinks: [], applied: undefined };
 }
@@ -19,11 +24,9 @@ function finish(studied: Study, file: string, root: string, shown: Run['shown'])
 export function runAlone(name: string, bytes: Uint8Array, options: Options): Run {
   const file = path.basename(name);
   const workspace: Workspace = {
-    root: '.',
-    files: [{ path: file, role: 'target' }],
-    manifests: new Map(),
-    links: new Map(),
-    strayLinks: [],
+    ...emptyWorkspace('.'),
+    files: [{ path: file, kind: isPage(file) ? 'page' : 'code', role: 'target' }],
+    named: [file],
   };
   return finish(runHere(study(workspace, () => bytes, settle(options))), file, '.', () => name);
 }
@@ -39,7 +42,7 @@ export function runInProject(file: string, bytes: Uint8Array, cwd: string, optio
   const { real, home } = locate(file, cwd);
   if (!home) return runAlone(file, bytes, options);
   const { workspace, settings } = configure(
-    { root: home, folders: [home], targets: [real], strayLinks: [] },
+    { root: home, folders: [home], targets: [real], named: [real], strayLinks: [] },
     cwd,
     options,
   );
@@ -65,10 +68,10 @@ export class Snapshot {
     const root = home ?? (isInside(cwd, real) ? cwd : path.dirname(real));
     const name = slashed(root, real);
     let studied = this.studies.get(root);
-    const known = studied?.bytes.get(name);
+    const known = studied?.sources.bytes.get(name);
     if (!studied || (known && !asBuffer(known).equals(bytes))) {
       const { workspace, settings } = configure(
-        { root, folders: [root], targets: [root], strayLinks: [] },
+        { root, folders: [root], targets: [root], named: [], strayLinks: [] },
         cwd,
         this.options,
       );

@@ -1,11 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type Options, UsageError } from '../options';
-import { JOURNAL, isInside, scopeOf, slashed } from '../workspace/files';
-import type { Applied, Verification } from './apply';
+import { JOURNAL } from '../workspace/files';
+import { isInside, scopeOf, slashed } from '../workspace/scope';
+import type { Verification } from './apply';
 import { configure } from './configuration';
-import { type Migration, type Stage, migrate, study } from './pipeline';
-import { type Progress, Threads } from './threads';
+import { migrate } from './migrate';
+import type { Migration, Progress, Run } from './result';
+import { study } from './study';
+import type { Stage } from './tasks';
+import { Threads } from './threads';
 
 export interface Request {
   paths: readonly string[];
@@ -16,14 +20,6 @@ export interface Request {
   verification?: Verification | undefined;
   jobs?: number | undefined;
   progress?: Progress | undefined;
-}
-
-export interface Run extends Migration {
-  root: string;
-  /** A path in the project as the user should see it: from the working folder, or from the root if that is elsewhere. */
-  shown: (path: string) => string;
-  strayLinks: string[];
-  applied: Applied | undefined;
 }
 
 export function shownFrom(cwd: string, root: string, targets: readonly string[]): (file: string) => string {
@@ -62,7 +58,9 @@ export async function runProject(request: Request): Promise<Run> {
   };
   let migration: Migration;
   try {
-    const studied = await finish(study(workspace, (file) => fs.readFileSync(path.join(root, file)), settings));
+    const studied = await finish(
+      study(workspace, (file) => fs.readFileSync(path.join(root, file)), settings, request.progress),
+    );
     migration = await finish(migrate(studied, studied.targets, request.wantsPatch));
   } finally {
     await threads.close();

@@ -1,21 +1,8 @@
+import type { Survey } from '../flow/record/survey';
+import { isStandard } from '../libraries';
 import { append } from '../source/collections';
 import type { Resolver } from '../workspace/resolve';
-import type { Survey } from '../flow/record/survey';
-
-const SPECIFIER =
-  /(?:\b(?:require|import)\s*\(|\bfrom|\bimport)\s*(?:(['"`])([^'"`\n$]*)\1(\s*\+)?|(?<=\(\s*)[^\s'")])/g;
-const AMD_LIST = /\b(?:define|require|requirejs)\s*\([^[()]*\[([^\]]*)\]/g;
-
-/** The files that a text seems to load. It errs towards too many, and needs no parser. */
-function importsIn(text: string, from: string, resolver: Resolver): number[] {
-  const resolve = (specifier: string, isPrefix: boolean): number[] =>
-    resolver.resolve(from, { text: specifier, isPrefix, isAmd: true }).files;
-  const plain = [...text.matchAll(SPECIFIER)].flatMap(([, , specifier, more]) =>
-    resolve(specifier ?? '', specifier === undefined || more !== undefined),
-  );
-  const listed = [...text.matchAll(AMD_LIST)].flatMap(([, list = '']) => [...list.matchAll(/['"]([^'"]+)['"]/g)]);
-  return [...plain, ...listed.flatMap(([, specifier = '']) => resolve(specifier, false))];
-}
+import { specifiersIn } from '../workspace/specifiers';
 
 /** The words by which a file that imports nothing could reach these files' classes, or be their parent. */
 function namesOf(surveys: readonly Survey[]): Set<string> {
@@ -30,30 +17,50 @@ function namesOf(surveys: readonly Survey[]): Set<string> {
   return new Set(names.filter((name) => name !== '' && name !== 'require'));
 }
 
-/** Each word and each last part of a path, with the offset at which it first stands. */
-export function wordsIn(text: string): Map<string, number> {
-  const words = new Map<string, number>();
-  for (const { 0: word, index } of text.matchAll(/\/[\w$-]+(?=(?:\.\w+)?['"])|[\w$]+/g))
-    if (!words.has(word)) words.set(word, index);
-  return words;
+export interface Weighed {
+  path: string;
+  /** Only the files that may change have been surveyed. */
+  survey: Survey | undefined;
+  isDoubtful: boolean;
+  text(): string;
+}
+
+/** A library has words in common with any project. Only one that extends or applies a global class knows this project. */
+function doubtfulPattern(surveys: readonly Survey[]): RegExp | undefined {
+  const names = surveys.flatMap(({ candidates, sharesGlobals }) =>
+    sharesGlobals ? candidates.flatMap(({ topLevelName }) => topLevelName ?? []) : [],
+  );
+  const choice = [...new Set(names)]
+    .filter((name) => !isStandard(name))
+    .join('|')
+    .replaceAll('$', '\\$');
+  return choice
+    ? new RegExp(`(?<![\\w$.]|function )(?:${choice})(?:\\.(?:call|apply|prototype)\\b|\\s*[(),])`)
+    : undefined;
 }
 
 /**
  * Which of the files that will not change can matter to those that may: whatever loads them, directly or not, or
  * mentions their names, and whatever all of those load. The rest need not be parsed.
  */
-export function relevantFiles(
-  files: readonly { path: string; text: () => string }[],
-  targets: ReadonlyMap<number, Survey>,
-  resolver: Resolver,
-): Set<number> {
-  const names = namesOf([...targets.values()]);
-  const imports = files.map(({ path, text }) => importsIn(text(), path, resolver));
+export function relevantFiles(files: readonly Weighed[], resolver: Resolver): Set<number> {
+  const surveys = files.flatMap(({ survey }) => survey ?? []);
+  const [names, doubtful] = [namesOf(surveys), doubtfulPattern(surveys)];
+  const found = new Set<number>();
   const importers = new Map<number, number[]>();
-  imports.forEach((list, file) => list.forEach((target) => append(importers, target, file)));
-  const found = new Set(targets.keys());
-  files.forEach(({ text }, file) => {
-    if (!found.has(file) && (text().match(/[\w$]+/g) ?? []).some((word) => names.has(word))) found.add(file);
+  const imports = files.map(({ path, survey, isDoubtful, text }, file) => {
+    const code = text();
+    const isNamed = (): boolean =>
+      isDoubtful ? doubtful?.test(code) === true : (code.match(/[\w$]+/g) ?? []).some((word) => names.has(word));
+    if (survey || isNamed()) found.add(file);
+    const specifiers = specifiersIn(code).filter(
+      (specifier) => !isDoubtful || (specifier.text.startsWith('..') && !specifier.isPrefix),
+    );
+    const loaded = specifiers
+      .flatMap((specifier) => resolver.resolve(path, specifier).files)
+      .filter((target) => !files[target]?.isDoubtful);
+    for (const target of loaded) append(importers, target, file);
+    return loaded;
   });
   for (const file of found) for (const importer of importers.get(file) ?? []) found.add(importer);
   for (const file of found) for (const target of imports[file] ?? []) found.add(target);

@@ -1,39 +1,24 @@
-import { CheckError, rewrite } from '../emit/rewrite';
+import { hunks } from '../emit/diff';
 import type { Outcome } from '../emit/outcome';
+import { CheckError, rewrite } from '../emit/rewrite';
+import { type Survey, survey } from '../flow/record/survey';
 import type { Settings } from '../options';
 import type { FilePlan } from '../patterns/plan';
-import { wordsIn } from './relevance';
-import { type Survey, survey } from '../flow/record/survey';
-import { hunks } from '../emit/diff';
-import { type Encoding, encode, readings } from '../source/encoding';
-import { exemption } from '../source/generated';
-import { MAX_BYTES, type Source, SourceError, parseSource } from '../source/parse';
+import { type Encoding, asBuffer, encode, readings } from '../source/encoding';
+import { type Source, MAX_BYTES, SourceError, parseSource } from '../source/parse';
+import type { Failure } from './result';
 
 /** The work on one file. Tasks and their results are plain data, so that any thread can take them. */
 export type Task = { path: string; bytes: Uint8Array; settings: Settings } & (
-  | { kind: 'survey'; /** A file that turns out to be exempt is not parsed yet. */ isTarget: boolean }
-  | { kind: 'rewrite'; plan: FilePlan; wantsPatch: boolean }
+  { kind: 'survey'; isTarget: boolean } | { kind: 'rewrite'; plan: FilePlan; wantsPatch: boolean }
 );
-
-export interface Failure {
-  message: string;
-  line: number;
-  column: number;
-}
 
 export type Result =
   | { kind: 'surveyed'; survey: Survey }
-  | { kind: 'exempt'; why: 'minified' | 'generated' | 'ignored' }
-  | { kind: 'unparsed'; failure: Failure; words: Map<string, number> }
+  | { kind: 'unparsed'; failure: Failure }
   /** `patch` is the diff of the bytes, read as Latin-1. */
   | { kind: 'rewritten'; outcome: Outcome; bytes: Uint8Array | undefined; patch: string }
   | { kind: 'failed'; failure: Failure };
-
-export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-
-/** The text as it most likely reads, without the cost of parsing it. */
-export const likelyText = (bytes: Uint8Array): string =>
-  readings(asBuffer(bytes)).next().value?.text ?? asBuffer(bytes).toString('latin1');
 
 /** Reads the bytes in the first encoding under which they parse. */
 function open(path: string, bytes: Buffer): { source: Source; encoding: Encoding } {
@@ -81,8 +66,6 @@ export function perform(task: Task, shelf?: Shelf): Result {
   const { path, settings } = task;
   const bytes = asBuffer(task.bytes);
   try {
-    const why = task.kind === 'survey' && task.isTarget ? exemption(path, likelyText(bytes)) : undefined;
-    if (why) return { kind: 'exempt', why };
     const { source, encoding } = shelf?.take(task.bytes) ?? open(path, bytes);
     if (task.kind === 'survey') {
       const found = survey(source, settings);
@@ -99,8 +82,15 @@ export function perform(task: Task, shelf?: Shelf): Result {
   } catch (error) {
     if (process.env.UNPROTO_DEBUG) console.error(path, error);
     const failure = failureOf(error);
-    return task.kind === 'survey'
-      ? { kind: 'unparsed', failure, words: wordsIn(likelyText(bytes)) }
-      : { kind: 'failed', failure };
+    return task.kind === 'survey' ? { kind: 'unparsed', failure } : { kind: 'failed', failure };
   }
+}
+
+/** A stage hands out tasks and waits for their results, so the same code runs with threads or without. */
+export type Stage<Value> = Generator<Task[], Value, Result[]>;
+
+export function runHere<Value>(stage: Stage<Value>): Value {
+  let step = stage.next([]);
+  while (!step.done) step = stage.next(step.value.map((task) => perform(task)));
+  return step.value;
 }

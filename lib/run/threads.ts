@@ -2,7 +2,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { type Result, Shelf, type Task, perform } from './tasks';
+import type { Progress } from './result';
+import { type Result, type Task, Shelf, perform } from './tasks';
 
 interface Pool {
   run(tasks: Task[], options: { name: string }): Promise<Result[]>;
@@ -13,8 +14,6 @@ interface Pool {
 const BYTES_PER_THREAD = 8 * 2 ** 20;
 const BYTES_PER_BATCH = 128 * 2 ** 10;
 const MOST_THREADS = 8;
-
-export type Progress = (stage: Task['kind'], done: number, total: number) => void;
 
 const sizeOf = (tasks: readonly Task[]): number => tasks.reduce((sum, { bytes }) => sum + bytes.length, 0);
 

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import type { Change } from './pipeline';
+import type { Change, Rejection } from './result';
 
 export interface Verdict {
   passed: boolean;
@@ -34,11 +34,6 @@ export function runCommand(command: string, cwd: string, signal: AbortSignal | u
       resolve({ passed: status === 0, output });
     });
   });
-}
-
-export interface Rejection {
-  group: Change[];
-  output: string;
 }
 
 /**

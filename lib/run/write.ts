@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Change } from './pipeline';
+import type { Change } from './result';
 
 /** A file that could not be written, with the reason in its message. */
 export class WriteError extends Error {

@@ -62,3 +62,9 @@ export function encode(text: string, { name, bom, carriageReturns }: Encoding): 
   const saved = (bom ? '\uFEFF' : '') + (carriageReturns ? text.replaceAll('\n', '\r') : text);
   return name === 'utf-8' ? Buffer.from(saved) : iconv().encode(saved, name, { addBOM: false });
 }
+
+export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
+/** The text as it most likely reads, without the cost of parsing it. */
+export const likelyText = (bytes: Uint8Array): string =>
+  readings(asBuffer(bytes)).next().value?.text ?? asBuffer(bytes).toString('latin1');

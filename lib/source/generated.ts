@@ -2,15 +2,20 @@ const MARK =
   /@generated\b|\bdo not (edit|modify)\b|\b(auto-?generated|automatically generated)\b|\bthis (file|code) (is|was|has been) generated\b/i;
 const HEADER = /^(?:#!.*|\s+|\/\/.*|\/\*[^]*?\*\/|(['"])use strict\1;?)*/;
 
-/** Why a file is read and never changed, going by its name and its text. */
-export function exemption(path: string, text: string): 'minified' | 'generated' | 'ignored' | undefined {
-  if (text.includes('unproto-ignore-file') && /(^|\s)(\/\/|\/\*+)\s*unproto-ignore-file\b/.test(text)) return 'ignored';
-  if (/[.-]min\.\w+$/.test(path) || isMinified(text)) return 'minified';
-  return MARK.test(HEADER.exec(text.slice(0, 2000))?.[0] ?? '') ? 'generated' : undefined;
+/** The comments at the top of a file. */
+export const headerOf = (text: string): string => HEADER.exec(text.slice(0, 3000))?.[0] ?? '';
+
+export const isMinified = (path: string, text: string): boolean => /[.-]min\.\w+$/i.test(path) || isPacked(text);
+
+/** Why a file is read and never changed, going by its text. */
+export function exemption(text: string): 'generated' | 'ignored' | undefined {
+  if (text.includes('unproto-ignore-file') && /(^|\s)(\/\/|\/\*+|<!--)\s*unproto-ignore-file\b/.test(text))
+    return 'ignored';
+  return MARK.test(headerOf(text)) ? 'generated' : undefined;
 }
 
 /** Most of it is in very long lines of code. A long string or table in an ordinary file does not count. */
-function isMinified(text: string): boolean {
+function isPacked(text: string): boolean {
   let packed = 0;
   for (let start = 0; start < text.length;) {
     const found = text.indexOf('\n', start);

@@ -36,9 +36,14 @@ export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/i.test(path
 
 /** JSX and Flow slow the parser down, so they are tried second unless the file announces them. */
 function grammars(path: string, text: string): ParserPlugin[][] {
-  if (isTypeScript(path)) return [['typescript', 'decorators-legacy', ...(path.endsWith('x') ? ['jsx' as const] : [])]];
-  const wide: ParserPlugin[] = ['jsx', 'flow', 'decorators-legacy', 'exportDefaultFrom'];
-  return text.includes('@flow') || path.endsWith('.jsx') ? [wide] : [[], wide];
+  // Each kind of decorator has places that the other forbids.
+  const withDecorators = (...plugins: ParserPlugin[]): ParserPlugin[][] =>
+    (text.includes('@') ? (['decorators-legacy', 'decorators'] as const) : (['decorators-legacy'] as const)).map(
+      (kind) => [...plugins, kind, 'decoratorAutoAccessors', 'deprecatedImportAssert'],
+    );
+  if (isTypeScript(path)) return /x$/i.test(path) ? withDecorators('typescript', 'jsx') : withDecorators('typescript');
+  const wide = withDecorators('jsx', 'flow', 'exportDefaultFrom');
+  return text.includes('@flow') || /\.jsx$/i.test(path) ? wide : [[], ...wide];
 }
 
 const tooDeep = (): SourceError => new SourceError(`The code is nested more than ${MAX_DEPTH} levels deep`);
@@ -50,13 +55,19 @@ function asSourceError(error: unknown): SourceError {
 }
 
 export function parseTree(path: string, text: string): t.File {
-  const isModule = path.endsWith('.mjs') || isTypeScript(path) || /^(import|export)[\s{*]/m.test(text);
+  const isModule = /\.mjs$/i.test(path) || isTypeScript(path) || /^(import|export)[\s{*]/m.test(text);
   const sourceTypes = isModule ? (['unambiguous'] as const) : (['script', 'module'] as const);
   let furthest: SourceError | undefined;
   for (const plugins of grammars(path, text)) {
-    for (const sourceType of path.endsWith('.mjs') ? (['module'] as const) : sourceTypes) {
+    for (const sourceType of /\.mjs$/i.test(path) ? (['module'] as const) : sourceTypes) {
       try {
-        return parse(text, { sourceType, plugins, attachComment: false, allowReturnOutsideFunction: true });
+        return parse(text, {
+          sourceType,
+          plugins,
+          attachComment: false,
+          allowReturnOutsideFunction: true,
+          allowNewTargetOutsideFunction: true,
+        });
       } catch (error) {
         if (error instanceof RangeError) throw tooDeep();
         const failure = asSourceError(error);
@@ -86,7 +97,7 @@ function ignoredRanges(file: t.File, text: string): Range[] {
 
 function formatOf(path: string, program: t.Program, { free }: Scopes): Source['format'] {
   if (program.sourceType === 'module') return 'module';
-  const isCommonJs = path.endsWith('.cjs') || ['require', 'module', 'exports'].some((name) => free.has(name));
+  const isCommonJs = /\.cjs$/i.test(path) || ['require', 'module', 'exports'].some((name) => free.has(name));
   return isCommonJs ? 'commonjs' : 'script';
 }
 

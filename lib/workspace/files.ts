@@ -1,136 +1,55 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import type Ignore from 'ignore';
-import type * as Glob from 'tinyglobby';
-import { UsageError } from '../options';
-import type { Manifest } from './resolve';
+import type * as Tsconfig from 'get-tsconfig';
+import { isPage } from '../source/pages';
+import { type IgnoreRules, Ignores } from './ignores';
+import { type Manifest, readManifest, readManifestIfValid } from './manifest';
+import { type Scope, isFolder, isInside, slashed, surroundingsOf, upwards } from './scope';
 
-/** The files of a project. Paths are from its root, with forward slashes. */
+export interface ListedFile {
+  path: string;
+  kind: 'code' | 'page' | 'language' | 'markup';
+  role: 'target' | 'ignored' | 'context';
+}
+
+/** The files of a project. Paths are from its root, with forward slashes; those in a sibling package start with `..`. */
 export interface Workspace {
   root: string;
-  files: { path: string; role: 'target' | 'ignored' | 'context' }[];
+  files: ListedFile[];
+  named: string[];
+  /** By the folder that each is in, which for the root is `.`. */
   manifests: Map<string, Manifest>;
+  /** What `paths` and `baseUrl` make of a specifier, for each `tsconfig.json` and `jsconfig.json`. */
+  aliases: { folder: string; match: (specifier: string) => string[] }[];
+  /** Where a package is installed for a folder, with links resolved. */
+  installed: (folder: string, name: string) => string | undefined;
   /** Symbolic links that stay inside the project, each with where it leads. */
   links: Map<string, string>;
   /** Links among the given paths that lead out of the project. */
   strayLinks: string[];
 }
 
-/** Where a run's paths lead: the folders to read, and the files and folders that may change. */
-export interface Scope {
-  root: string;
-  folders: string[];
-  targets: string[];
-  strayLinks: string[];
-}
-
 export const JOURNAL = '.unproto-originals';
 const SKIPPED = new Set(['node_modules', '.git', '.hg', '.svn', JOURNAL]);
-const load = createRequire(__filename);
 
-export const slashed = (from: string, to: string): string => path.relative(from, to).split(path.sep).join('/');
-export const isInside = (folder: string, file: string): boolean =>
-  !/^\.\.(\/|$)/.test(slashed(folder, file)) && !path.isAbsolute(slashed(folder, file));
+/** Languages that can call or extend a constructor, and those that can only show an object and call its functions. */
+const LANGUAGES =
+  /\.((lit)?coffee|cjsx|iced|ls|php\d?|phtml|erb|ejs|eco|jst|jspf?|gsp|aspx?|ascx|cshtml|cfm|xhtml|astro|marko|tag|pug|jade|haml|slim|twig|njk|jinja2?|j2|swig|liquid|ftl|vm|tm?pl)$/i;
+const MARKUP = /\.(hbs|handlebars|mustache|dust|stache|soy)$/i;
 
-function* upwards(folder: string): Generator<string> {
-  for (let current = folder; ; current = path.dirname(current)) {
-    yield current;
-    if (current === path.dirname(current)) return;
-  }
-}
-
-const has = (folder: string, name: string): boolean => fs.existsSync(path.join(folder, name));
-export const projectAround = (folder: string): string | undefined =>
-  [...upwards(folder)].find((each) => has(each, 'package.json') || has(each, '.git'));
-const isFolder = (place: string): boolean => fs.statSync(place, { throwIfNoEntry: false })?.isDirectory() === true;
-
-function expand(given: string, cwd: string): string[] {
-  const place = path.resolve(cwd, given);
-  if (fs.existsSync(place)) return [place];
-  const { globSync, isDynamicPattern } = load('tinyglobby') as typeof Glob;
-  if (!isDynamicPattern(given)) throw new UsageError(`There is no file or folder ${given}`);
-  const found = globSync(given, {
-    cwd,
-    absolute: true,
-    dot: true,
-    followSymbolicLinks: false,
-    ignore: ['**/node_modules/**'],
-  });
-  if (found.length === 0) throw new UsageError(`No file matches ${given}`);
-  return found.map((file) => path.resolve(file));
-}
-
-export function scopeOf(paths: readonly string[], cwd: string): Scope {
-  const [folders, targets, strayLinks] = [new Set<string>(), [] as string[], [] as string[]];
-  const home = projectAround(cwd);
-  for (const place of (paths.length > 0 ? paths : ['.']).flatMap((given) => expand(given, cwd))) {
-    const real = fs.realpathSync(place);
-    const fence = home && isInside(home, place) ? home : isInside(cwd, place) ? cwd : undefined;
-    if (fence && !isInside(fence, real)) strayLinks.push(place);
-    else if (!slashed(cwd, real).split('/').includes('node_modules')) {
-      targets.push(real);
-      folders.add(projectAround(isFolder(real) ? real : path.dirname(real)) ?? real);
-    }
-  }
-  const all = [...folders];
-  const outermost = all.filter((folder) => !all.some((other) => other !== folder && isInside(other, folder)));
-  const [first = cwd] = outermost;
-  const root = [...upwards(isFolder(first) ? first : path.dirname(first))].find((folder) =>
-    outermost.every((each) => isInside(folder, each)),
-  );
-  return { root: root ?? cwd, folders: outermost, targets, strayLinks };
-}
-
-export function readManifest(folder: string): Manifest | undefined {
-  const file = path.join(folder, 'package.json');
-  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) return undefined;
-  const bytes = fs.readFileSync(file);
-  try {
-    return Object(
-      JSON.parse(bytes.toString(bytes[0] === 0xff ? 'utf16le' : 'utf8').replace(/^\uFEFF/, '')),
-    ) as Manifest;
-  } catch (error) {
-    throw new UsageError(`${file} is not valid JSON: ${(error as Error).message}`);
-  }
-}
-
-/** Patterns in `.gitignore`'s syntax, and the folder that they are relative to. */
-export interface IgnoreRules {
-  folder: string;
-  patterns: string | readonly string[];
-}
-
-interface Matcher {
-  folder: string;
-  rules: Ignore.Ignore;
-}
-
-const compile = ({ folder, patterns }: IgnoreRules): Matcher => ({
-  folder,
-  rules: (load('ignore') as typeof Ignore)({ ignorecase: false }).add(patterns),
+export const emptyWorkspace = (root: string): Workspace => ({
+  root,
+  files: [],
+  named: [],
+  manifests: new Map(),
+  aliases: [],
+  installed: () => undefined,
+  links: new Map(),
+  strayLinks: [],
 });
 
-function gitignoreIn(folder: string): Matcher[] {
-  const file = path.join(folder, '.gitignore');
-  return fs.statSync(file, { throwIfNoEntry: false })?.isFile()
-    ? [compile({ folder, patterns: fs.readFileSync(file, 'utf8') })]
-    : [];
-}
-
-/** A later matcher overrides an earlier one, as a deeper `.gitignore` does. */
-function matches(matchers: readonly Matcher[], file: string): boolean {
-  return matchers.reduce((isIgnored, { folder, rules }) => {
-    const { ignored, unignored } = isInside(folder, file)
-      ? rules.test(slashed(folder, file))
-      : { ignored: false, unignored: false };
-    return ignored || (isIgnored && !unignored);
-  }, false);
-}
-
-/** JavaScript and TypeScript by their endings, and scripts without one by their first line. */
-function isSource(file: string): boolean {
-  if (path.extname(file)) return /\.([cm]?[jt]s|[jt]sx)$/i.test(file) && !/\.d\.[cm]?ts$/i.test(file);
+function isNodeScript(file: string): boolean {
   try {
     const descriptor = fs.openSync(file, 'r');
     const head = Buffer.alloc(80);
@@ -142,85 +61,113 @@ function isSource(file: string): boolean {
   }
 }
 
+/** By its ending, or without one by its first line. */
+function kindOf(file: string): ListedFile['kind'] | undefined {
+  if (!path.extname(file)) return isNodeScript(file) ? 'code' : undefined;
+  if (/\.([cm]?[jt]s|[jt]sx|es6|jsm)$/i.test(file)) return /\.d\.[cm]?ts$/i.test(file) ? undefined : 'code';
+  return isPage(file) ? 'page' : LANGUAGES.test(file) ? 'language' : MARKUP.test(file) ? 'markup' : undefined;
+}
+
+function pathsMatcher(file: string): ((specifier: string) => string[]) | undefined {
+  const { createPathsMatcher, parseTsconfig } = createRequire(__filename)('get-tsconfig') as typeof Tsconfig;
+  try {
+    return createPathsMatcher({ path: file, config: parseTsconfig(file) }) ?? undefined;
+  } catch {
+    // It extends something that is not installed. Its aliases then count against every file that fits.
+    return undefined;
+  }
+}
+
 class Walk {
   readonly workspace: Workspace;
   private readonly targets: Set<string>;
 
   constructor(
     private readonly scope: Scope,
-    private readonly extra: readonly Matcher[],
+    private readonly folders: readonly string[],
+    private readonly extra: readonly Ignores[],
   ) {
+    const { root, named, strayLinks } = scope;
     this.workspace = {
-      root: scope.root,
-      files: [],
-      manifests: new Map(),
-      links: new Map(),
-      strayLinks: [...scope.strayLinks],
+      ...emptyWorkspace(root),
+      named: named.map((place) => slashed(root, place)),
+      strayLinks: [...strayLinks],
+    };
+    this.workspace.installed = (folder, name) => {
+      const places = [...upwards(path.resolve(root, folder))].map((each) => path.join(each, 'node_modules', name));
+      const place = places.find((each) => fs.existsSync(each));
+      return place && (slashed(root, fs.realpathSync(place)) || '.');
     };
     this.targets = new Set(scope.targets);
   }
 
-  file(file: string, gitignores: readonly Matcher[], isChosen: boolean): void {
-    const isIgnored = isChosen && (matches(gitignores, file) || matches(this.extra, file));
+  file(file: string, ignores: Ignores, isChosen: boolean, kind = kindOf(file)): void {
+    if (!kind) return;
+    const isIgnored = isChosen && [ignores, ...this.extra].some((rules) => rules.matches(file));
     this.workspace.files.push({
       path: slashed(this.scope.root, file),
+      kind,
       role: !isChosen ? 'context' : isIgnored ? 'ignored' : 'target',
     });
   }
 
   private link(place: string, isChosen: boolean): void {
-    const { root, folders } = this.scope;
+    const { root } = this.scope;
     const real = fs.existsSync(place) ? fs.realpathSync(place) : undefined;
-    if (real && folders.some((folder) => isInside(folder, real)))
+    if (real && this.folders.some((folder) => isInside(folder, real)))
       this.workspace.links.set(slashed(root, place), slashed(root, real));
-    else if (real && isChosen && (isFolder(real) || isSource(place))) this.workspace.strayLinks.push(place);
+    else if (real && isChosen && (isFolder(real) || kindOf(place) === 'code')) this.workspace.strayLinks.push(place);
   }
 
-  private manifest(folder: string): void {
-    try {
-      const manifest = readManifest(folder);
-      if (manifest) this.workspace.manifests.set(slashed(this.scope.root, folder) || '.', manifest);
-    } catch (error) {
-      // Deeper down, a broken `package.json` is most often a test's input.
-      if (folder === this.scope.root) throw error;
+  private setting(folder: string, name: string): void {
+    const { root } = this.scope;
+    const home = slashed(root, folder) || '.';
+    if (name === 'package.json') {
+      const manifest = folder === root ? readManifest(folder) : readManifestIfValid(folder);
+      if (manifest) this.workspace.manifests.set(home, manifest);
+      return;
     }
+    const match = pathsMatcher(path.join(folder, name));
+    if (match)
+      this.workspace.aliases.push({ folder: home, match: (text) => match(text).map((place) => slashed(root, place)) });
   }
 
-  folder(folder: string, outer: readonly Matcher[], isAboveChosen: boolean): void {
+  private folder(folder: string, outer: Ignores, isAboveChosen: boolean): void {
     const isChosen = isAboveChosen || this.targets.has(folder);
     const entries = fs.readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-    const gitignores = entries.some(({ name }) => name === '.gitignore') ? [...outer, ...gitignoreIn(folder)] : outer;
+    const inner = entries.some(({ name }) => name === '.gitignore') ? outer.entering(folder) : outer;
+    // A package that its repository ignores whole was asked for by name.
+    const isAsked = this.scope.folders.includes(folder) && outer.matches(path.join(folder, 'package.json'));
+    const ignores = isAsked ? new Ignores(folder).entering(folder) : inner;
     for (const entry of entries) {
       const place = path.join(folder, entry.name);
       if (SKIPPED.has(entry.name)) continue;
-      if (entry.name === 'package.json') this.manifest(folder);
+      if (/^(package|[jt]sconfig(\.\w+)?)\.json$/.test(entry.name)) this.setting(folder, entry.name);
       else if (entry.isSymbolicLink()) this.link(place, isChosen);
-      else if (entry.isDirectory()) this.folder(place, gitignores, isChosen);
-      else if (entry.isFile() && isSource(place)) this.file(place, gitignores, isChosen || this.targets.has(place));
+      else if (entry.isDirectory()) this.folder(place, ignores, isChosen);
+      else if (entry.isFile()) this.file(place, ignores, isChosen || this.targets.has(place));
     }
   }
 
   start(place: string): void {
-    const above = [...upwards(path.dirname(place))];
-    const repository = has(place, '.git') ? -1 : above.findIndex((folder) => has(folder, '.git'));
-    const gitignores = above
-      .slice(0, repository + 1)
-      .reverse()
-      .flatMap(gitignoreIn);
-    // A package that its repository ignores whole was asked for by name.
-    if (isFolder(place))
-      this.folder(place, matches(gitignores, path.join(place, 'package.json')) ? [] : gitignores, false);
-    else if (isSource(place)) this.file(place, gitignores, true);
+    if (isFolder(place)) this.folder(place, Ignores.above(place), false);
+    else this.file(place, Ignores.above(path.dirname(place)), true);
   }
 }
 
 /** Lists a project's files. Links are never followed: what they lead to inside the project is listed in its own place. */
 export function findFiles(scope: Scope, ignore: readonly IgnoreRules[]): Workspace {
-  const walk = new Walk(scope, ignore.filter(({ patterns }) => patterns.length > 0).map(compile));
-  for (const folder of [...scope.folders].sort()) walk.start(folder);
+  const all = [...new Set(scope.folders.map((place) => (isFolder(place) ? surroundingsOf(place) : place)))];
+  const folders = all.filter((folder) => !all.some((other) => other !== folder && isInside(other, folder))).sort();
+  const walk = new Walk(
+    scope,
+    folders,
+    ignore.map(({ folder, patterns }) => new Ignores(folder, patterns)),
+  );
+  for (const folder of folders) walk.start(folder);
   const listed = new Set(walk.workspace.files.map((file) => path.join(scope.root, file.path)));
   // An editor's buffer may not be saved yet.
-  for (const target of scope.targets)
-    if (!listed.has(target) && !fs.existsSync(target)) walk.file(target, gitignoreIn(scope.root), true);
+  for (const target of scope.targets.filter((each) => !listed.has(each) && !fs.existsSync(each)))
+    walk.file(target, Ignores.above(scope.root).entering(scope.root), true, kindOf(target) ?? 'code');
   return walk.workspace;
 }

@@ -1,43 +1,29 @@
 import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
 import { append, remember } from '../source/collections';
-
-export interface Specifier {
-  text: string;
-  /** The rest of it is computed. */
-  isPrefix: boolean;
-  isAmd: boolean;
-}
+import { pageOf } from '../source/pages';
+import type { Workspace } from './files';
+import type { LoaderSetting } from './loaders';
+import { type Manifest, dependenciesOf, leaves } from './manifest';
+import type { Specifier } from './specifiers';
 
 /** What a specifier leads to: files of the project, by index, or a package. */
 export interface Resolution {
   files: number[];
   external?: string | undefined;
+  /** The global that a plain script stands for in a loader's configuration. */
+  global?: string | undefined;
   /** Any one of the files may be meant. */
   isGuess?: boolean | undefined;
+  /** It is neither declared, installed nor a file. */
+  isMissing?: boolean | undefined;
 }
 
-/** The fields of a `package.json` that say what a package is, and where it starts. */
-export interface Manifest {
-  name?: unknown;
-  private?: unknown;
-  main?: unknown;
-  module?: unknown;
-  browser?: unknown;
-  exports?: unknown;
-  imports?: unknown;
-  dependencies?: unknown;
-  devDependencies?: unknown;
-  unproto?: unknown;
-}
+const ENDINGS = ['', '.js', '.cjs', '.mjs', '.jsx', '.ts', '.tsx', '.es6', '.jsm', '.vue', '.svelte'];
+const ENDING = /\.([cm]?[jt]s|[jt]sx|es6|jsm|vue|svelte)$/i;
+const OUTPUT = /\/(dist|build|lib|out|es|esm|cjs|umd|es5|es2015)(\/(es|esm|cjs|umd|lib|src))?(?=\/|$)/gi;
 
-const ENDINGS = ['', '.js', '.cjs', '.mjs', '.jsx', '.ts', '.tsx', '.JS'];
-
-/** Every string in a value: an `exports` entry may nest conditions to any depth. */
-const leaves = (value: unknown): string[] =>
-  typeof value === 'string' ? [value] : typeof value === 'object' && value ? Object.values(value).flatMap(leaves) : [];
-
-/** The targets of one key of `exports` or `imports`, with a `*` in it filled in. */
+/** The targets of one key of `exports` or `imports` under every condition, with a `*` in it filled in. */
 function mapped(map: unknown, key: string): string[] {
   const entries = typeof map === 'object' && map ? Object.entries(map) : [];
   if (!entries.some(([name]) => /^[.#]/.test(name))) return key === '.' ? leaves(map) : [];
@@ -49,61 +35,118 @@ function mapped(map: unknown, key: string): string[] {
   });
 }
 
-/** Finds the files that a specifier means, among the project's. Paths are from the root, with forward slashes. */
+/** `jquery`, for `vendor/jquery-1.9.1.min.js`. */
+const libraryName = (path: string): string =>
+  posix
+    .basename(path.replace(/(\/(dist|lib|src))?\/index\.\w+$/, '').replace(ENDING, ''))
+    .replace(/([.-](min|debug|latest|compat|slim|v?\d[\w.]*))+$/, '');
+
+const stemOf = (path: string): string => path.replace(ENDING, '').replace(/\/index$/, '');
+
+/**
+ * Finds every file that a specifier may mean to any of the user's tools, which is why it is not a bundler's resolver:
+ * that gives the one file for one set of conditions. Inside, paths are absolute, so that siblings of the root compare.
+ */
 export class Resolver {
-  private readonly indices = new Map<string, number>();
+  /** By the folder that each is in. */
+  readonly manifests = new Map<string, Manifest>();
+  private readonly root: string;
+  /** The files that are followed come first, and then the copied libraries. */
+  private readonly places: string[];
+  private readonly indices = new Map<string, number[]>();
   private readonly byStem = new Map<string, number[]>();
-  private readonly packages = new Map<string, string>();
+  private readonly packages = new Map<string, string[]>();
   private readonly homes = new Map<string, string | null>();
+  private readonly known = new Map<string, Resolution>();
 
   constructor(
     private readonly paths: readonly string[],
-    /** By the folder that each is in, which for the root is `.`. */
-    readonly manifests: ReadonlyMap<string, Manifest>,
-    links: ReadonlyMap<string, string>,
+    libraries: readonly string[],
+    private readonly workspace: Workspace,
+    private readonly settings: readonly LoaderSetting[] = [],
   ) {
-    paths.forEach((path, index) => {
-      this.indices.set(path, index);
-      append(this.byStem, posix.basename(path.replace(/(\/index)?\.\w+$/, '')), index);
+    this.root = posix.resolve('/', workspace.root.replaceAll('\\', '/'));
+    this.places = [...paths, ...libraries].map((path) => this.absolute(pageOf(path)));
+    this.places.forEach((place, index) => {
+      append(
+        this.indices,
+        place.replace(ENDING, (ending) => ending.toLowerCase()),
+        index,
+      );
+      append(this.byStem, posix.basename(stemOf(place)), index);
     });
-    for (const [link, real] of links) {
-      for (const [index, path] of paths.entries()) {
-        if (path === real || path.startsWith(`${real}/`)) this.indices.set(link + path.slice(real.length), index);
+    for (const [link, real] of [...workspace.links].map((pair) => pair.map((path) => this.absolute(path)))) {
+      this.places.forEach((place, index) => {
+        if (`${place}/`.startsWith(`${real}/`)) append(this.indices, link + place.slice(real?.length), index);
+      });
+    }
+    for (const [folder, manifest] of workspace.manifests) {
+      const home = this.absolute(folder);
+      this.manifests.set(home, manifest);
+      if (typeof manifest.name === 'string') append(this.packages, manifest.name, home);
+      for (const [name, range] of Object.entries(dependenciesOf(manifest))) {
+        const local = /^(?:file|link|portal):(.*)/.exec(String(range))?.[1];
+        if (local !== undefined) append(this.packages, name, posix.resolve(home, local));
       }
     }
-    for (const [folder, { name }] of manifests) if (typeof name === 'string') this.packages.set(name, folder);
+  }
+
+  private absolute(path: string): string {
+    return posix.resolve(this.root, path);
   }
 
   /** The folder of the package that a file belongs to. */
   homeOf(path: string): string | undefined {
-    const folder = posix.dirname(path);
+    const place = this.absolute(path);
+    const folder = posix.dirname(place);
     const find = (): string | null =>
-      this.manifests.has(folder) ? folder : folder === path ? null : (this.homeOf(folder) ?? null);
+      this.manifests.has(folder) ? folder : folder === place ? null : (this.homeOf(folder) ?? null);
     return remember(this.homes, folder, find) ?? undefined;
   }
 
-  private fileAt(path: string): number[] {
-    const stems = [path, path.replace(/\.[cm]?js$/, '')];
-    for (const stem of stems) {
+  private fileAt(place: string): number[] {
+    for (const stem of [place.replace(ENDING, (ending) => ending.toLowerCase()), place.replace(/\.[cm]?js$/, '')]) {
       for (const ending of ENDINGS) {
-        const index = this.indices.get(stem + ending);
-        if (index !== undefined) return [index];
+        const found = this.indices.get(stem + ending);
+        if (found) return found;
       }
     }
     return [];
   }
 
-  private at(joined: string): number[] {
-    const path = joined.replace(/\/$/, '');
-    const file = path === joined ? this.fileAt(path) : [];
+  /** The source that a build makes this file from. */
+  private sourceOf(place: string): number[] {
+    const home = this.homeOf(place) ?? this.root;
+    const output = [...place.slice(home.length).matchAll(OUTPUT)][0];
+    if (!output) return [];
+    const [head, tail] = [
+      place.slice(0, home.length + output.index),
+      place.slice(home.length + output.index + output[0].length),
+    ];
+    const folders = ['src', 'source', 'lib', '.'].map((name) => posix.join(head, name));
+    const tries = [tail, `${tail}/index`, tail.replace(/(\.\w+)+$/, ''), '/index', '/main'].flatMap((rest) =>
+      folders.map((folder) => folder + rest),
+    );
+    return tries.map((each) => this.fileAt(each)).find(({ length }) => length > 0) ?? [];
+  }
+
+  private at(joined: string, depth = 0): number[] {
+    const place = joined.replace(/\/$/, '');
+    const file = place === joined ? this.fileAt(place) : [];
     if (file.length > 0) return file;
-    const main = leaves(this.manifests.get(path)?.main).map((leaf) => posix.join(path, leaf));
-    const found = main.flatMap((each) => [...this.fileAt(each), ...this.fileAt(posix.join(each, 'index'))]);
-    return found.length > 0 ? found : this.fileAt(posix.join(path, 'index'));
+    const { main, module, browser } = this.manifests.get(place) ?? {};
+    const mains = depth > 0 ? [] : leaves([main, module, typeof browser === 'string' && browser]);
+    const found = [
+      ...mains.flatMap((leaf) => this.at(posix.join(place, leaf), 1)),
+      ...(main && depth === 0 ? [] : this.fileAt(`${place}/index`)),
+    ];
+    if (found.length > 0) return found;
+    const index = this.fileAt(`${place}/index`);
+    return index.length > 0 ? index : this.sourceOf(place);
   }
 
   private under(prefix: string): number[] {
-    return this.paths.flatMap((path, index) => (path.startsWith(prefix) ? [index] : []));
+    return this.paths.flatMap((_, index) => (this.places[index]?.startsWith(prefix) ? [index] : []));
   }
 
   /** The files that a package's users can load by its name. */
@@ -113,48 +156,103 @@ export class Resolver {
       const [head = '', tail] = posix.join(folder, leaf).split('*');
       return tail === undefined ? this.at(head) : this.under(head);
     });
-    return [...new Set([...(exports ? [] : this.at(`${folder}/`)), ...named])];
+    return [...new Set([...(exports ? [] : this.at(`${folder}/`)), ...named])].filter(
+      (index) => index < this.paths.length,
+    );
   }
 
-  private inPackage(specifier: string): number[] | undefined {
-    const [, name = '', rest = ''] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
-    const folder = this.packages.get(name);
-    if (folder === undefined) return undefined;
+  private inPackage(folder: string, rest: string): number[] {
     const { exports } = this.manifests.get(folder) ?? {};
     const targets = exports ? mapped(exports, `.${rest}`) : [`.${rest || '/'}`];
     return targets.flatMap((target) => this.at(posix.join(folder, target)));
   }
 
-  /** AMD's base folder and bundlers' aliases are set elsewhere, so a path that ends the same way is taken to be meant. */
-  private bySuffix(specifier: string, from: string): number[] {
-    const suffix = `/${specifier.replace(/^([@~]\/?|\/)/, '').replace(/\.\w+$/, '')}`;
-    return (this.byStem.get(posix.basename(suffix)) ?? []).filter((index) => {
-      const path = this.paths[index] ?? '';
-      return path !== from && `/${path.replace(/(\/index)?\.\w+$/, '')}`.endsWith(suffix);
-    });
+  /** A loader's base folder, `NODE_PATH` and a bundler's aliases are set elsewhere, so each path that ends the same way fits. */
+  private bySuffix(text: string, mayBeAliased: boolean): number[] {
+    const parts = stemOf(text.replace(/^([@~#]\/?|\/)/, ''))
+      .split('/')
+      .filter((part) => !/^\.*$/.test(part));
+    const namesakes = this.byStem.get(parts.at(-1) ?? '') ?? [];
+    const fitting = (first: number): number[] =>
+      namesakes.filter((index) => stemOf(this.places[index] ?? '').endsWith(`/${parts.slice(first).join('/')}`));
+    const found = fitting(0);
+    return found.length > 0 || !mayBeAliased || parts.length < 2 ? found : fitting(1);
   }
 
-  resolve(from: string, { text: specifier, isPrefix, isAmd }: Specifier): Resolution {
-    const isRelative = /^\.\.?(\/|$)/.test(specifier);
-    const joined = posix.join(posix.dirname(from), specifier);
+  private bare(from: string, { text, isAmd }: Specifier, depth: number): Resolution {
+    const home = this.homeOf(from) ?? this.root;
+    const manifest = this.manifests.get(home);
+    const again = (targets: string[]): number[] =>
+      depth > 2
+        ? []
+        : targets.flatMap(
+            (target) => this.find(`${home}/package.json`, { text: target, isPrefix: false, isAmd }, depth + 1).files,
+          );
+    const imported = text.startsWith('#') ? again(mapped(manifest?.imports, text)) : [];
+    if (imported.length > 0) return { files: imported };
+    const [, name = '', rest = ''] = /^((?:@[^/]+\/)?[^/]*)(.*)$/.exec(text) ?? [];
+    const renamed = this.settings.filter((each) => each.kind === 'path' && `${text}/`.startsWith(`${each.name}/`));
+    const files = [
+      ...this.workspace.aliases.flatMap(({ folder, match }) =>
+        from.startsWith(`${this.absolute(folder)}/`) ? match(text).flatMap((path) => this.at(this.absolute(path))) : [],
+      ),
+      ...renamed.flatMap(({ name: alias, target }) => this.bySuffix(target + text.slice(alias.length), false)),
+      ...again(leaves((Object(manifest?.browser) as Record<string, unknown>)[text])),
+    ];
+    if (isBuiltin(text) && !isAmd) return { files, external: text };
+    const installed = this.workspace.installed(posix.dirname(from), name);
+    const folders = [
+      ...(this.packages.get(name) ?? []),
+      ...(installed && !installed.includes('node_modules') ? [this.absolute(installed)] : []),
+    ];
+    files.push(...folders.flatMap((folder) => this.inPackage(folder, rest)));
+    const isPackage =
+      installed !== undefined ||
+      isBuiltin(text) ||
+      [manifest, this.manifests.get(this.root)].some((each) => name in dependenciesOf(each));
+    if (files.length === 0 && (isAmd || !isPackage)) files.push(...this.bySuffix(text, !isPackage));
+    const global = this.settings.find((each) => each.kind === 'global' && each.name === text)?.target;
+    const isOutside = files.length === 0 || (isPackage && folders.length === 0);
+    return {
+      files,
+      global,
+      external: isOutside ? text : undefined,
+      isMissing: files.length === 0 && !isPackage && !isAmd,
+    };
+  }
+
+  private find(from: string, specifier: Specifier, depth: number): Resolution {
+    const { text, isPrefix } = specifier;
+    const isRelative = /^\.\.?(\/|$)/.test(text);
+    const joined = posix.join(posix.dirname(from), text);
     if (isPrefix) {
-      const files = isRelative ? this.under(joined.replace(/^\.\/?$/, '')) : specifier === '' ? this.under('') : [];
-      return { files: files.filter((index) => this.paths[index] !== from), isGuess: true };
+      const holds = (index: number): boolean => this.places[index]?.includes(`/${text}`) === true;
+      const files = isRelative ? this.under(joined) : text === '' ? [] : this.under('').filter(holds);
+      return { files, isGuess: true };
     }
-    if (isRelative) return { files: this.at(/(^|\/)\.\.?$/.test(specifier) ? `${joined}/` : joined) };
-    const home = this.homeOf(from) ?? '.';
-    const manifest = this.manifests.get(home) ?? {};
-    if (specifier.startsWith('#'))
-      return { files: mapped(manifest.imports, specifier).flatMap((leaf) => this.at(posix.join(home, leaf))) };
-    const isNode = isBuiltin(specifier);
-    const own = isNode ? undefined : this.inPackage(specifier);
-    if (own) return { files: own };
-    const name = /^(@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? '';
-    const isDeclared = [manifest.dependencies, manifest.devDependencies].some((list) =>
-      Object.hasOwn(Object(list) as object, name),
+    if (!isRelative) return this.bare(from, specifier, depth);
+    const files = this.at(/(^|\/)\.\.?$/.test(text) ? `${joined}/` : joined);
+    const home = this.homeOf(from) ?? this.root;
+    const swaps = Object.entries(Object(this.manifests.get(home)?.browser) as object).flatMap(([key, target]) =>
+      key.startsWith('.') && this.at(posix.join(home, key)).some((file) => files.includes(file)) ? leaves(target) : [],
     );
-    const mayBeOwn = !isNode && (isAmd || (!isDeclared && specifier.includes('/')));
-    const files = mayBeOwn ? this.bySuffix(specifier, from) : [];
-    return { files, external: specifier };
+    return { files: [...files, ...swaps.flatMap((target) => this.at(posix.join(home, target)))] };
+  }
+
+  resolve(path: string, specifier: Specifier): Resolution {
+    const from = this.absolute(pageOf(path));
+    // `loader!./file?query` loads `./file`, and `text!file` only its text.
+    const text = specifier.text.replace(/^(?!text!|raw(-loader)?!).*!/, '').replace(/(?<=.)[?#].*$/, '');
+    const key = `${posix.dirname(from)} ${specifier.isAmd} ${specifier.isPrefix} ${text}`;
+    const found = remember(this.known, key, () => this.find(from, { ...specifier, text }, 0));
+    const library = found.files.find((index) => index >= this.paths.length);
+    const files = [...new Set(found.files)].filter((index) => index < this.paths.length && this.places[index] !== from);
+    if (library === undefined)
+      return {
+        ...found,
+        files,
+        external: found.external ?? (files.length === 0 && /^\w/.test(text) && !specifier.isPrefix ? text : undefined),
+      };
+    return { ...found, files, external: found.external ?? libraryName(this.places[library] ?? '') };
   }
 }

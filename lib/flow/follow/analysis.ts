@@ -3,12 +3,14 @@ import type { Candidate, Cell } from '../../patterns/candidate';
 import { type Range, covers } from '../../source/ast';
 import { append, firstFrom, item, remember } from '../../source/collections';
 import { type Site, positionAt } from '../../source/lines';
+import type { Mentions } from '../../source/mentions';
+import { isComponentScript, pageOf } from '../../source/pages';
 import type { Resolver } from '../../workspace/resolve';
 import { Flag, Op } from '../record/facts';
 import type { Survey } from '../record/survey';
 import type { Cells, Limits } from './cells';
 import { noteWalksInCrowds } from './crowds';
-import { Graph, type Operation } from './graph';
+import { type Operation, Graph } from './graph';
 import { type Heap, cause } from './heap';
 import { Loading } from './loading';
 import { LooseEnds } from './loose-ends';
@@ -16,14 +18,6 @@ import { publications } from './published';
 import { Solver } from './solver';
 import { spread } from './spread';
 import { type FunctionValue, type Value, isFunctionValue } from './values';
-
-/** A file that is not read as code. It may do anything with what it names, at the offset of each word. */
-export interface Mentions {
-  path: string;
-  /** `markup` is a template's bindings, which call functions and construct nothing. */
-  kind: 'broken' | 'language' | 'markup';
-  words: ReadonlyMap<string, number>;
-}
 
 export interface Project {
   /** Paths are from the project's root, with forward slashes. */
@@ -49,9 +43,7 @@ export interface Entry {
  */
 function limitsFor(operations: number): Limits {
   const budget = 2_000_000 + 8 * operations;
-  return operations < 2000
-    ? { room: 250, doubt: 12, budget }
-    : { room: 16, doubt: Number(process.env.DOUBT ?? 2), budget };
+  return operations < 2000 ? { room: 250, doubt: 12, budget } : { room: 16, doubt: 2, budget };
 }
 
 /** Rounds in which loose ends are tied. Each only finds what the one before has lost, so few are ever needed. */
@@ -69,6 +61,7 @@ export class Analysis {
   readonly declarers = new Map<string, number[]>();
   readonly users = new Map<string, number[]>();
   private readonly looseEnds: LooseEnds;
+  private readonly mentioned = new Map<string, Mentions[]>();
   private loose: Map<string, Operation[]> | undefined;
   private readonly named = new Map<Value, Map<string, Operation[]>>();
   private readonly byValue = new Map<Value, Entry>();
@@ -109,6 +102,7 @@ export class Analysis {
       if (survey.sharesGlobals) for (const name of survey.topLevelNames) append(this.declarers, name, file);
       for (const name of survey.freeNames) append(this.users, name, file);
     });
+    for (const each of project.mentions) for (const word of each.words.keys()) append(this.mentioned, word, each);
     const constructors = this.entries.filter(({ candidate: { form } }) => form === 'constructor' || form === 'library');
     this.looseEnds = new LooseEnds(
       this.solver,
@@ -159,11 +153,24 @@ export class Analysis {
     });
   }
 
-  /** A global that a template or another language names may be used there in any way. */
+  /** A global that a template or another language names may be used there in any way. So may a component's variable. */
   private loseToMentions(): void {
-    for (const [name, cell] of this.heap.externals.global.table.properties) {
-      if (this.project.mentions.some(({ words }) => words.has(name))) this.cells.lose(cell, cause('unfollowed', -1));
-    }
+    const { files, mentions } = this.project;
+    const loss = cause('unfollowed', -1);
+    for (const [name, cell] of this.heap.externals.global.table.properties)
+      if (this.mentionsOf(name).length > 0) this.cells.lose(cell, loss);
+    files.forEach(({ path, survey: { topLevelNames, topLevelCells } }, file) => {
+      const own = isComponentScript(path) ? mentions.filter((each) => each.path === pageOf(path)) : [];
+      topLevelNames.forEach((name, index) => {
+        if (own.some(({ words }) => words.has(name)))
+          this.cells.lose(this.graph.cellIn(file, item(topLevelCells, index)), loss);
+      });
+    });
+  }
+
+  /** The texts that are not read as code, and have this word. */
+  mentionsOf(word: string): Mentions[] {
+    return this.mentioned.get(word) ?? [];
   }
 
   /** A comment on or above its line may say that the operation is harmless. */
@@ -257,8 +264,7 @@ export class Analysis {
   /** Another file mentions a top-level name of this one as a global. */
   isShared(file: number, name: string): boolean {
     const isUsed = (): boolean =>
-      (this.users.get(name) ?? []).some((user) => user !== file) ||
-      this.project.mentions.some(({ words }) => words.has(name));
-    return this.surveyOf(file).sharesGlobals && isUsed();
+      (this.users.get(name) ?? []).some((user) => user !== file) || this.mentionsOf(name).length > 0;
+    return (this.surveyOf(file).sharesGlobals || isComponentScript(this.pathOf(file))) && isUsed();
   }
 }

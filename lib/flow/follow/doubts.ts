@@ -10,8 +10,13 @@ export const DOUBTS = {
   computedField: 2,
   /** `a[key] = b[key]` in a loop that serves many pairs of objects */
   copyLoop: 1,
-  /** An argument whose function looks at its type before using it */
-  testedParameter: 1,
+  /** An argument whose function looks at its type, and one whose function tells instances from plain objects */
+  typeTest: 1,
+  shapeTest: 2,
+  /** `arguments` and rest parameters, which hold the arguments in no order */
+  unorderedArgument: 1,
+  /** What is thrown may reach any `catch` */
+  thrown: 2,
   /** `callback = options` and `node = node.next`: the variable has other values at other times */
   reassignment: 1,
   /** For each level below the second of what a dependency is handed */

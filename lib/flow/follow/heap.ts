@@ -1,6 +1,6 @@
 import type { Cell } from '../../patterns/candidate';
 import { item, remember } from '../../source/collections';
-import { ANY, INDEX } from '../record/facts';
+import { ANY, INDEX, KEYS, THROWN } from '../record/facts';
 import { type Limits, type Via, Cells, operationOf } from './cells';
 import { DOUBTS } from './doubts';
 import { Externals } from './externals';
@@ -240,7 +240,13 @@ export class Heap {
     const isEvery = name === ANY && value !== this.externals.global;
     const { table } = value;
     if (isEvery) cells.connect(this.everyProperty(table), result, way, cells.doubt + DOUBTS.computedKey);
-    else cells.connect(this.property(table, name === INDEX ? ANY : name), result, way);
+    else
+      cells.connect(
+        this.property(table, name === INDEX ? ANY : name),
+        result,
+        way,
+        cells.doubt + (name === THROWN ? DOUBTS.thrown : 0),
+      );
     if (name === ANY && !isEvery) this.loseTable(table, cause('unfollowed', operationOf(way)));
   }
 
@@ -256,18 +262,18 @@ export class Heap {
   /** The `[key, value]` that iterating a map gives. */
   private pairOf(map: Plain): Plain {
     const pair = this.objectFor(`pair of ${map.id}`, 'array');
-    this.inherit(pair.table, map.table);
-    this.cells.add(this.property(pair.table, ANY), this.externals.unknown);
+    for (const name of [KEYS, ANY]) this.cells.connect(this.property(map.table, name), this.property(pair.table, ANY));
     return pair;
   }
 
   /** Gives a function one argument. */
   pass(callee: FunctionValue, index: number, cell: Cell, way: Via): void {
-    const { parameters, rest, testedParameters } = callee.fact;
-    const doubt = this.cells.doubt + (testedParameters.includes(index) ? DOUBTS.testedParameter : 0);
+    const { parameters, rest, typeTests, shapeTests } = callee.fact;
+    const doubt =
+      this.cells.doubt + ((typeTests >> index) & 1) * DOUBTS.typeTest + ((shapeTests >> index) & 1) * DOUBTS.shapeTest;
     const parameter = this.graph.cellIn(callee.file, parameters[index] ?? 0);
     if (this.graph.isRead(parameter)) this.cells.connect(cell, parameter, way, doubt);
-    this.cells.connect(cell, this.graph.cellIn(callee.file, rest), way);
+    this.cells.connect(cell, this.graph.cellIn(callee.file, rest), way, this.cells.doubt + DOUBTS.unorderedArgument);
   }
 
   /** Gives a function's result to a caller. A parameter that it returns as it is comes from this call alone. */

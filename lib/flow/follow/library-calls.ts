@@ -3,7 +3,7 @@ import * as does from '../../libraries/row';
 import type { Effects, Library, Row } from '../../libraries/row';
 import type { Cell } from '../../patterns/candidate';
 import { remember } from '../../source/collections';
-import { ANY, Flag, INDEX } from '../record/facts';
+import { ANY, Flag, INDEX, MODULE } from '../record/facts';
 import { via } from './cells';
 import type { Operation } from './graph';
 import { type Heap, cause } from './heap';
@@ -62,6 +62,8 @@ export class LibraryCalls {
   /** The values in a cell are handed to a dependency, which may do anything with them and with what they hold. */
   expose(cell: Cell, operation: Operation, doubt: number, spared?: ReadonlySet<string>): void {
     if (!cell) return;
+    // A function that is given `module` is a loader, and has no more use for the exports than `require` has.
+    if (this.heap.graph.localCell(operation, cell) === MODULE) return;
     this.heap.cells.lose(cell, cause('escaped', operation));
     this.spreadings.push({ cell, event: 'escaped', operation, doubt, spared });
   }

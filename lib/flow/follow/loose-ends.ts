@@ -69,10 +69,13 @@ export class LooseEnds {
   private readComputedStores(table: Table): void {
     const { heap } = this;
     const computed = heap.property(table, ANY);
+    const isInstance = table.fields.has(ANY);
     const isGlobal = table === heap.externals.global.table;
     this.eachUnanswered(table, ANY, (name, cell) => {
-      if (!BUILT_IN_NAMES.has(name) && !name.startsWith(LISTENERS) && !(isGlobal && isStandard(name)))
-        heap.cells.connect(computed, cell, 0, DOUBTS.computedKey);
+      const isBuiltIn =
+        BUILT_IN_NAMES.has(name) || (isInstance ? isStandardMethod(name) : isGlobal && isStandard(name));
+      if (!isBuiltIn && !name.includes(':'))
+        heap.cells.connect(computed, cell, 0, isInstance ? DOUBTS.computedField : DOUBTS.computedKey);
     });
     if (table.stored.size > 1 && !heap.cells.isEmpty(computed)) {
       const { way } = heap.cells.stepOf(heap.cells.firstIn(computed));

@@ -1,6 +1,6 @@
 import type { Movement, Row } from '../../libraries/row';
 import type { Cell } from '../../patterns/candidate';
-import { ANY, INDEX, LISTENERS, PRIMITIVE } from '../record/facts';
+import { ANY, INDEX, KEYS, LISTENERS, PRIMITIVE } from '../record/facts';
 import { via } from './cells';
 import type { Operation } from './graph';
 import { type Heap, cause } from './heap';
@@ -72,8 +72,12 @@ export class LibraryCall {
 
   /** Calls the second argument with each element of the first, and returns the cell of those elements. */
   visit(results: Cell = 0): Cell {
-    const elements = this.elementsOf(this.argument(0));
-    this.callBack(this.argument(1), [elements, 0, this.argument(0)], results);
+    const { heap } = this;
+    const [elements, keys] = [this.elementsOf(this.argument(0)), heap.cells.create()];
+    heap.cells.watch(this.argument(0), (list) => {
+      if (list.kind === 'object' && list.flavour === 'map') heap.read(list, KEYS, keys, via(this.operation));
+    });
+    this.callBack(this.argument(1), [elements, keys, this.argument(0)], results);
     if (results && this.isPrimitive(1)) {
       // `_.map(list, 'key')` takes a property of each.
       this.lose(elements);
@@ -232,7 +236,7 @@ export const MOVEMENTS: Record<Movement, (call: LibraryCall) => void> = {
     first(call);
   },
   sets: (call) => {
-    call.lose(call.argument(1));
+    call.heap.cells.watch(call.argument(0), (map) => call.heap.write(map, KEYS, call.argument(1), via(call.operation)));
     call.addElements([call.argument(2)]);
     first(call);
   },

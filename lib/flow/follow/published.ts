@@ -1,4 +1,5 @@
-import type { Manifest, Resolver } from '../../workspace/resolve';
+import type { Manifest } from '../../workspace/manifest';
+import type { Resolver } from '../../workspace/resolve';
 import { postOrder } from './cycles';
 import type { Solver } from './solver';
 import type { Spreading } from './spread';

@@ -1,7 +1,8 @@
 import { isStandard, isStandardMethod } from '../../libraries';
 import type { Cell } from '../../patterns/candidate';
 import { item } from '../../source/collections';
-import type { Resolution, Specifier } from '../../workspace/resolve';
+import type { Resolution } from '../../workspace/resolve';
+import type { Specifier } from '../../workspace/specifiers';
 import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op, THROWN } from '../record/facts';
 import { type Limits, via } from './cells';
 import { DOUBTS } from './doubts';
@@ -43,7 +44,7 @@ export class Solver {
   /** The stores on the global object and on what hangs from it, and those on what a dependency has made. */
   readonly globalStores: Operation[] = [];
   readonly outwardStores: { store: Operation; target: External; doubt: number }[] = [];
-  /** A `require` whose whole path is computed. */
+  /** A `require` whose whole path is computed, or that names nothing that can be found. */
   computedImport: Operation | undefined;
   private readonly inheritance: Inheritance;
   private readonly modules: Plain[] = [];
@@ -77,7 +78,7 @@ export class Solver {
     heap.cells.add(graph.cellIn(file, MODULE), module);
     heap.cells.add(graph.cellIn(file, EXPORTS), exports);
     heap.cells.add(graph.cellIn(file, GLOBAL), heap.externals.global);
-    heap.cells.add(this.exportsOf(file), exports);
+    if (!item(graph.facts, file).replacesExports) heap.cells.add(this.exportsOf(file), exports);
   }
 
   exportsOf(file: number): Cell {
@@ -149,9 +150,17 @@ export class Solver {
       this.computedImport ??= operation;
       return cells.add(result, externals.unknown);
     }
-    const { files, external, isGuess: isVague } = surroundings.resolve(from, { text, isPrefix, isAmd });
+    const {
+      files,
+      external,
+      isGuess: isVague,
+      isMissing,
+      global,
+    } = surroundings.resolve(from, { text, isPrefix, isAmd });
     const isGuess = isVague || graph.has(operation, Flag.Guess);
     const way = via(operation);
+    if (isMissing && !graph.has(operation, Flag.Guess)) this.computedImport ??= operation;
+    if (global !== undefined) heap.read(externals.global, global, result, way);
     if (external !== undefined) cells.add(result, externals.module(external), way);
     else if (files.length === 0 && !isAmd) cells.add(result, externals.unknown);
     if (isAmd) cells.connect(heap.property(externals.global.table, `amd:${text}`), result, way);

@@ -15,6 +15,7 @@ import {
 } from '../../source/ast';
 import { bindingOf, bodyOf } from '../../source/bindings';
 import { isOnlyTested, isPrimitive } from '../../source/expressions';
+import { isComponentScript } from '../../source/pages';
 import type { Source } from '../../source/parse';
 import { find, forEachChild } from '../../source/walk';
 import { recordCall } from './calls';
@@ -38,6 +39,7 @@ export class FileRecorder extends Recorder {
     if (source.format !== 'module') this.out.move(EXPORTS, top.self, 0);
     if (source.sharesGlobals) shareGlobals(this, top.self);
     for (const statement of source.program.body) this.value(statement);
+    if (isComponentScript(source.path)) this.out.lose(EXPORTS, 0);
     // `eval` and `with` reach variables by names that are not in the code.
     for (const binding of source.bindings) {
       const [id] = binding.declarations;

@@ -13,6 +13,8 @@ export interface Facts {
   functions: FunctionFact[];
   links: LinkTraits[];
   cellCount: number;
+  /** It always gives `module.exports` another value. */
+  replacesExports: boolean;
 }
 
 export const enum Op {
@@ -132,6 +134,9 @@ export const INDEX = '[]';
 /** The made-up global under which thrown values travel, since any `catch` may get them. */
 export const THROWN = 'thrown:';
 
+/** The made-up property in which a map keeps its keys. */
+export const KEYS = 'keys:';
+
 /** Starts the made-up property in which an emitter keeps the listeners of one event. */
 export const LISTENERS = 'on:';
 
@@ -147,8 +152,9 @@ export interface FunctionFact {
   parameters: Cell[];
   /** The parameters that it returns as they are. These do not pass through `result`. */
   returnedParameters: number[];
-  /** The parameters whose type it tests. */
-  testedParameters: number[];
+  /** The parameters whose type it tests, and those whose class or properties it tests. A bit for each. */
+  typeTests: number;
+  shapeTests: number;
   /** Holds every argument, when the function reads `arguments` or has a rest parameter. */
   rest: Cell;
   isConstructor: boolean;

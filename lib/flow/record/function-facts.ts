@@ -3,10 +3,12 @@ import { copyTraits, linkTraits } from '../../patterns/link-helpers';
 import {
   type Node,
   endOf,
+  isAccess,
   isFunction,
   lastName,
   parentOf,
   propertyName,
+  soleStatement,
   startOf,
   statementsOf,
 } from '../../source/ast';
@@ -25,7 +27,8 @@ export function blankFunction(node: Node, self: Cell, result: Cell): FunctionFac
     result,
     parameters: [],
     returnedParameters: [],
-    testedParameters: [],
+    typeTests: 0,
+    shapeTests: 0,
     rest: 0,
     isConstructor: false,
     isHoisted: false,
@@ -51,13 +54,28 @@ function isGuardExit(exit: Node): boolean {
   return Boolean(check && check.type === 'BinaryExpression' && check.left.type === 'ThisExpression');
 }
 
-/** `typeof x`, `x instanceof A`, `isThing(x)` and `x.constructor` */
+/** `typeof x`, `x instanceof A` and `isThing(x)` */
 function isTypeTest(use: Node): boolean {
   const parent = parentOf(use);
   if (parent.type === 'UnaryExpression') return parent.operator === 'typeof';
   if (parent.type === 'BinaryExpression') return parent.operator === 'instanceof' && parent.left === use;
-  if (parent.type !== 'CallExpression') return propertyName(parent) === 'constructor';
-  return parent.arguments[0] === use && /^(is[A-Z]|type)/.test(lastName(parent.callee) ?? '');
+  return (
+    parent.type === 'CallExpression' &&
+    parent.arguments[0] === use &&
+    /^(is[A-Z]|type)/.test(lastName(parent.callee) ?? '')
+  );
+}
+
+/** `if (x.nodeName) return x`, `isPlainObject(x)` and `x.constructor === Object` */
+function isShapeTest(use: Node): boolean {
+  const parent = parentOf(use);
+  if (parent.type === 'CallExpression') return /^isPlain/.test(lastName(parent.callee) ?? '');
+  if (!isAccess(parent) || parent.object !== use) return false;
+  const test = parentOf(parent);
+  if (propertyName(parent) === 'constructor')
+    return test.type !== 'NewExpression' && propertyName(test) !== 'prototype';
+  const exit = test.type === 'IfStatement' && test.test === parent ? soleStatement(test.consequent) : undefined;
+  return exit?.type === 'ReturnStatement' && bindingOf(exit.argument) === bindingOf(use);
 }
 
 /** Fills in what a function's own text says about it. */
@@ -71,7 +89,9 @@ export function describeFunction(fact: FunctionFact, body: Body, parentResult: N
     (fact.isHoisted || node.type === 'FunctionExpression') &&
     (body.parent?.parent !== undefined || body.parent?.thisUses.length !== 0);
   node.params.forEach((parameter, index) => {
-    if (bindingOf(parameter)?.references.some(isTypeTest)) fact.testedParameters.push(index);
+    const uses = bindingOf(parameter)?.references ?? [];
+    if (uses.some(isTypeTest)) fact.typeTests |= 1 << index;
+    if (uses.some(isShapeTest)) fact.shapeTests |= 1 << index;
   });
   fact.isEmpty = node.body.type === 'BlockStatement' && statementsOf(node).length === 0;
   const use = body.thisUses.find((each) => (parentOf(each) as Node & { operator?: string }).operator !== 'instanceof');

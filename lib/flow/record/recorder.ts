@@ -16,7 +16,7 @@ import {
   propertyName,
   startOf,
 } from '../../source/ast';
-import { type Binding, type Body, bindingOf, bodyOf, constantValue, thisHost } from '../../source/bindings';
+import { type Binding, type Body, bindingOf, bodyOf, constantValue, isFree, thisHost } from '../../source/bindings';
 import { remember } from '../../source/collections';
 import { functionBehind, isPrimitive, requiredModule } from '../../source/expressions';
 import type { Source } from '../../source/parse';
@@ -229,6 +229,8 @@ export abstract class Recorder {
       }
       case 'MemberExpression': {
         const name = keyOfAccess(target);
+        if (name === 'exports' && isFree(target.object, 'module') && isUnconditional(target))
+          this.out.replacesExports = true;
         const hint = name === ANY ? this.hintOf(target) : 0;
         const unchecked = isOnlyWrittenTo(bindingOf(target.object)) ? Flag.Unchecked : Flag.None;
         return this.store(this.baseOf(target), name, value, cell, at, flags | unchecked, hint);
@@ -315,4 +317,10 @@ function isReassignment(binding: Binding, target: Node, value: Node | undefined)
     (binding.kind === 'param' && bindingOf(value)?.kind === 'param') ||
     binding.references.some((use) => contains(value, use))
   );
+}
+
+function isUnconditional(target: Node): boolean {
+  let node = parentOf(target);
+  while (/^(AssignmentExpression|ExpressionStatement|VariableDeclarat)/.test(node.type)) node = parentOf(node);
+  return node.type === 'Program';
 }

@@ -1,6 +1,6 @@
 import type { Settings } from '../../options';
 import { mayHaveAliases } from '../../patterns/aliases';
-import type { Candidate } from '../../patterns/candidate';
+import type { Candidate, Cell } from '../../patterns/candidate';
 import { methodSugar } from '../../patterns/dialects/crockford';
 import { claimedBy, recognise } from '../../patterns/recognise';
 import { type Allowance, allowancesIn } from '../../source/allowances';
@@ -10,6 +10,7 @@ import { findEager, hasOwnEffect, requiredModule, rootOf } from '../../source/ex
 import { lineStarts } from '../../source/lines';
 import type { Source } from '../../source/parse';
 import { find } from '../../source/walk';
+import { type LoaderSetting, loaderSettingsIn } from '../../workspace/loaders';
 import { candidateOf } from './candidates';
 import { FileRecorder } from './expressions';
 import type { Facts } from './facts';
@@ -22,6 +23,8 @@ export interface Survey {
   facts: Facts;
   candidates: Candidate[];
   topLevelNames: string[];
+  /** The cell of each of those. */
+  topLevelCells: Cell[];
   freeNames: string[];
   /** String literals that could name an `_underscore` member. */
   underscoreStrings: string[];
@@ -30,6 +33,7 @@ export interface Survey {
   /** It may hold aliases or legacy accessors, which convert whatever the project decides. */
   hasLocalWork: boolean;
   allowances: Allowance[];
+  loaderSettings: LoaderSetting[];
   /** It defines Crockford's `method`: `guarded` is the version that never overrides. */
   methodSugar: 'plain' | 'guarded' | undefined;
 }
@@ -46,17 +50,18 @@ export function survey(source: Source, settings: Settings): Survey {
   const claimed = claimedBy(models);
   const candidates = models.map((model) => candidateOf(model, recorder, claimed));
   const sugar = methodSugar(source);
+  const topLevel = source.bindings.filter(({ scope, kind }) => scope === source.program && kind !== 'free');
   const lines = lineStarts(source.text);
   return {
     format: source.format,
     sharesGlobals: source.sharesGlobals,
     lines,
+    loaderSettings: loaderSettingsIn(source),
     allowances: allowancesIn(source, lines),
     facts: recorder.out.finish(),
     candidates,
-    topLevelNames: source.bindings
-      .filter(({ scope, kind }) => scope === source.program && kind !== 'free')
-      .map(({ name }) => name),
+    topLevelNames: topLevel.map(({ name }) => name),
+    topLevelCells: topLevel.map((binding) => recorder.variable(binding)),
     freeNames: [...source.free.keys()],
     underscoreStrings: settings.privateUnderscore ? [...recorder.underscoreStrings] : [],
     isInert: !findEager(source.program, isLoadEffect),

@@ -19,6 +19,7 @@ export class FactWriter {
   /** The function that the next operation is in. */
   owner = 0;
   count = 0;
+  replacesExports = false;
   private operations = new Int32Array(STRIDE * 256);
   private readonly lists: number[] = [];
   private readonly links: LinkTraits[] = [];
@@ -116,6 +117,7 @@ export class FactWriter {
       functions: this.functions,
       links: this.links,
       cellCount: this.cellCount,
+      replacesExports: this.replacesExports,
     };
   }
 }

@@ -56,13 +56,22 @@ export function usesBeforeLoad({ analysis, entry, candidate, witness, own }: Sub
 }
 
 /** The files that are not read as code, and that name the class or its file. Bindings in markup construct nothing. */
-export function mentions({ analysis, entry, candidate, witness, becomesClass }: Subject): Evidence {
+export function mentions({ analysis, entry, candidate, witness, becomesClass, own }: Subject): Evidence {
+  // AngularJS before 1.3 finds a controller that is not registered among the globals, and applies it.
+  const isGlobalController = becomesClass && analysis.surveyOf(entry.file).sharesGlobals && !own.has('parsed');
   const stem = /([^/.]+)(\/index)?\.\w+$/.exec(analysis.pathOf(entry.file))?.[1] ?? '';
-  const found = analysis.project.mentions.flatMap(({ path, kind, words }) => {
-    const isHarmless = kind === 'markup' ? !candidate.guard : kind === 'language' && !becomesClass;
-    const at = isHarmless ? undefined : (words.get(candidate.name) ?? words.get(`/${stem}`));
-    return at === undefined ? [] : [witness.at({ file: path, at }, kind)];
-  });
+  const found = [...new Set([candidate.name, `/${stem}`].flatMap((word) => analysis.mentionsOf(word)))].flatMap(
+    ({ path, kind, words }) => {
+      const isHarmless = {
+        broken: false,
+        language: !becomesClass,
+        markup: !candidate.guard,
+        controller: !isGlobalController,
+      }[kind];
+      const at = isHarmless ? undefined : (words.get(candidate.name) ?? words.get(`/${stem}`));
+      return at === undefined ? [] : [witness.at({ file: path, at }, kind)];
+    },
+  );
   return evidenceOf(found);
 }
 

@@ -46,7 +46,7 @@ export class Privacy {
   /** Where a template or another language names a key. */
   private mentionsOf(key: string): Sighting[] {
     const { analysis, witness } = this.subject;
-    const found = analysis.project.mentions.find(({ words }) => words.has(key));
+    const [found] = analysis.mentionsOf(key);
     return found ? [witness.at({ file: found.path, at: found.words.get(key) ?? 0 }, key)] : [];
   }
 
@@ -104,6 +104,10 @@ export class Privacy {
     return this.answer([
       ...(isOdd ? [witness.at(witness.definition)] : []),
       ...witness.notes(notes.slice(0, 1)),
+      ...witness.uses(
+        instances,
+        keys.flatMap((key) => instances.loads(key).filter(isBorrowing)),
+      ),
       ...witness.uses(
         prototype,
         [...keys, ANY].flatMap((key) => prototype.loads(key).filter(isBorrowing)),

@@ -95,6 +95,6 @@ export function mustStayVar({ analysis, entry, candidate }: Subject, globals: Us
     isProperty ||
     (declarers.get(name)?.length ?? 0) > 1 ||
     globals.has('listed', 'walked') ||
-    analysis.project.mentions.some(({ words }) => words.has(name))
+    analysis.mentionsOf(name).length > 0
   );
 }

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
-import { type Transform, readOptions } from '../options';
-import { reportOf } from '../report/report';
-import { remember } from '../source/collections';
-import { Snapshot } from './one-file';
-import { asBuffer } from './tasks';
+import { type Transform, readOptions } from './options';
+import { reportOf } from './report/report';
+import { Snapshot } from './run/one-file';
+import { remember } from './source/collections';
+import { asBuffer } from './source/encoding';
 
 /** The parts of jscodeshift's arguments that a transform uses. */
 export type JscodeshiftTransform = (

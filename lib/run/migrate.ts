@@ -1,0 +1,89 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type Decisions, decide } from '../decide/decide';
+import { hunks } from '../emit/diff';
+import type { Outcome } from '../emit/outcome';
+import type { FilePlan } from '../patterns/plan';
+import { item } from '../source/collections';
+import { asBuffer } from '../source/encoding';
+import type { Site } from '../source/lines';
+import { pageOf } from '../source/pages';
+import type { Change, Migration } from './result';
+import { withScripts } from './sources';
+import type { Study } from './study';
+import type { Result, Stage, Task } from './tasks';
+
+function groupsOf(changes: readonly Change[], dependencies: Decisions['dependencies']): Change[][] {
+  const groups = new Map(changes.map((change) => [change.path, [change]]));
+  for (const [from, to] of dependencies) {
+    const [smaller, larger] = [groups.get(pageOf(from)), groups.get(pageOf(to))].sort(
+      (a, b) => (a?.length ?? 0) - (b?.length ?? 0),
+    );
+    if (!smaller || !larger || smaller === larger) continue;
+    for (const change of smaller) {
+      larger.push(change);
+      groups.set(change.path, larger);
+    }
+  }
+  return [...new Set(groups.values())];
+}
+
+/** One change for each file, with the scripts of a page put back into it. */
+function changesOf({ sources }: Study, rewritten: ReadonlyMap<string, Change>, wantsPatch: boolean): Change[] {
+  const scripts = new Map([...rewritten].map(([path, { after }]) => [path, after]));
+  return [...new Set([...rewritten.keys()].map(pageOf))].map((path) => {
+    const page = sources.pages.get(path);
+    if (!page) return rewritten.get(path) as Change;
+    const [before, after] = [asBuffer(sources.bytesOf(path)), withScripts(page, scripts)];
+    return { path, before, after, patch: wantsPatch ? hunks(before.toString('latin1'), after.toString('latin1')) : '' };
+  });
+}
+
+function resultOf({
+  sources,
+  targets,
+  isOverBudget,
+}: Study): Pick<Migration, 'filesRead' | 'skipped' | 'isOverBudget' | 'locate' | 'textOf'> {
+  const locate = ({ file, at }: Site): Site => {
+    const script = sources.pages.get(pageOf(file))?.scripts.find(({ path }) => path === file);
+    return { file: pageOf(file), at: at + (script?.at ?? 0) };
+  };
+  return {
+    filesRead: new Set([...targets].map(pageOf)).size,
+    skipped: sources.skipped,
+    isOverBudget,
+    locate,
+    textOf: sources.textOf,
+  };
+}
+
+/** Decides and rewrites. A file whose rewrite fails its check stays as it is, and the rest is decided again without it. */
+export function* migrate(studied: Study, targets: ReadonlySet<string>, wantsPatch: boolean): Stage<Migration> {
+  const { summary, settings, sources } = studied;
+  const writable = new Set(targets);
+  const errors = [...studied.errors];
+  const done = new Map<string, { plan: FilePlan; result: Result }>();
+  for (;;) {
+    const { plans, findings, dependencies } = decide(summary, settings, writable);
+    const tasks = summary.files.flatMap(({ path }): Task[] => {
+      const plan = plans.get(path);
+      if (!plan || isDeepStrictEqual(done.get(path)?.plan, plan)) return [];
+      return [{ kind: 'rewrite', path, bytes: sources.bytesOf(path), settings, plan, wantsPatch }];
+    });
+    const results = yield tasks;
+    tasks.forEach(({ path }, index) =>
+      done.set(path, { plan: plans.get(path) as FilePlan, result: item(results, index) }),
+    );
+    const [rewritten, outcomes, size] = [new Map<string, Change>(), new Map<string, Outcome>(), writable.size];
+    for (const { path } of summary.files) {
+      const result = plans.has(path) ? done.get(path)?.result : undefined;
+      if (result?.kind === 'failed' && writable.delete(path)) errors.push({ path: pageOf(path), ...result.failure });
+      if (result?.kind !== 'rewritten') continue;
+      outcomes.set(path, result.bytes ? result.outcome : { ...result.outcome, converted: [] });
+      if (result.bytes)
+        rewritten.set(path, { path, before: sources.bytesOf(path), after: result.bytes, patch: result.patch });
+    }
+    if (writable.size < size) continue;
+    const changes = changesOf(studied, rewritten, wantsPatch);
+    return { ...resultOf(studied), changes, groups: groupsOf(changes, dependencies), outcomes, findings, errors };
+  }
+}

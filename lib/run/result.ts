@@ -1,0 +1,67 @@
+import type { Finding } from '../decide/finding';
+import type { Outcome } from '../emit/outcome';
+import type { Site } from '../source/lines';
+
+// What a run leaves for the reports. Paths are from the project's root.
+
+export interface Failure {
+  message: string;
+  line: number;
+  column: number;
+}
+
+export interface FileError extends Failure {
+  path: string;
+}
+
+export interface Skipped {
+  path: string;
+  reason: 'minified' | 'generated' | 'ignored' | 'library' | 'build';
+}
+
+export interface Change {
+  path: string;
+  before: Uint8Array;
+  after: Uint8Array;
+  /** The diff of the bytes, read as Latin-1. */
+  patch: string;
+}
+
+export interface Rejection {
+  group: Change[];
+  output: string;
+}
+
+export interface Applied {
+  written: Change[];
+  rejected: Rejection[];
+  failures: { path: string; message: string }[];
+}
+
+export interface Migration {
+  filesRead: number;
+  changes: Change[];
+  /** Changes that must be made together or not at all. */
+  groups: Change[][];
+  /** By the path of each file, or of each script in a page. */
+  outcomes: Map<string, Outcome>;
+  findings: Finding[];
+  skipped: Skipped[];
+  errors: FileError[];
+  /** The analysis spent its budget, and left the rest unknown. */
+  isOverBudget: boolean;
+  /** The file and the offset that a place in a page's script has. */
+  locate(site: Site): Site;
+  textOf(path: string): string;
+}
+
+export interface Run extends Migration {
+  root: string;
+  /** A path in the project as the user should see it: from the working folder, or from the root if that is elsewhere. */
+  shown(path: string): string;
+  strayLinks: string[];
+  applied: Applied | undefined;
+}
+
+/** The analysis does not know its total beforehand. */
+export type Progress = (stage: 'survey' | 'follow' | 'summarise' | 'rewrite', done: number, total?: number) => void;

@@ -1,0 +1,119 @@
+import { remember } from '../source/collections';
+import { type Encoding, asBuffer, encode, likelyText, readings } from '../source/encoding';
+import { exemption } from '../source/generated';
+import { type Mentions, mentionsIn, withoutProse } from '../source/mentions';
+import { readPage } from '../source/pages';
+import type { ListedFile, Workspace } from '../workspace/files';
+import { type Foreign, foreignFiles } from '../workspace/ownership';
+import { versionOf } from '../workspace/versions';
+import type { FileError, Skipped } from './result';
+
+/** A file of code, or one script of a page. */
+export interface Script {
+  path: string;
+  role: ListedFile['role'];
+  /** It is most likely not the project's, and is followed only if it uses the project. */
+  isDoubtful: boolean;
+}
+
+export interface PageText {
+  text: string;
+  encoding: Encoding;
+  scripts: { path: string; text: string; at: number }[];
+}
+
+/** A project's files, sorted by whose they are, with the scripts taken out of its pages. */
+export class Sources {
+  readonly bytes = new Map<string, Uint8Array>();
+  readonly scripts: Script[] = [];
+  readonly pages = new Map<string, PageText>();
+  readonly mentions: Mentions[] = [];
+  readonly libraries: string[] = [];
+  readonly skipped: Skipped[] = [];
+  readonly errors: FileError[] = [];
+  readonly versions = new Map<string, string>();
+  private readonly loadedByPages: string[] = [];
+  private readonly unreadable = new Map<string, string>();
+  private last = { path: '', text: '' };
+
+  constructor(
+    workspace: Workspace,
+    private readonly read: (path: string) => Uint8Array,
+  ) {
+    const foreign = foreignFiles(workspace, this.textOf);
+    const compiled = new Set(workspace.files.filter(({ kind }) => kind === 'code').map(({ path }) => stemOf(path)));
+    for (const file of workspace.files) {
+      const { path, kind } = file;
+      const outside = foreign.get(path);
+      if (outside) this.addForeign(file, outside);
+      else if (kind === 'code') this.addCode(file);
+      else if (kind === 'page') this.addPage(file);
+      else if (kind === 'markup' || !compiled.has(stemOf(path)) || !/coffee$|\.(iced|ls)$/i.test(path))
+        this.mentions.push(...mentionsIn(path, { [kind]: [withoutProse(this.textOf(path))] }));
+    }
+    const angular = versionOf('angular', workspace, this.textOf, this.loadedByPages);
+    if (angular !== undefined) this.versions.set('angular', angular);
+    for (const [path, { mayBeOwn }] of foreign) if (!mayBeOwn) this.bytes.delete(path);
+  }
+
+  bytesOf(path: string): Uint8Array {
+    return remember(this.bytes, path, () => {
+      try {
+        return this.read(path);
+      } catch (error) {
+        this.unreadable.set(path, `Cannot read the file: ${(error as NodeJS.ErrnoException).code}`);
+        return new Uint8Array();
+      }
+    });
+  }
+
+  readonly textOf = (path: string): string => {
+    if (this.last.path !== path) this.last = { path, text: likelyText(this.bytesOf(path)) };
+    return this.last.text;
+  };
+
+  private addForeign({ path, kind, role }: ListedFile, { reason, mayBeOwn }: Foreign): void {
+    if (role !== 'context' && (kind === 'code' || kind === 'page')) this.skipped.push({ path, reason });
+    if (kind !== 'code' || reason === 'build') return;
+    this.libraries.push(path);
+    if (mayBeOwn) this.scripts.push({ path, role: 'context', isDoubtful: true });
+  }
+
+  /** The role of a file once its own text has had its say. */
+  private roleOf({ path, role }: ListedFile): ListedFile['role'] {
+    const reason = role === 'target' ? exemption(this.textOf(path)) : role === 'ignored' ? role : undefined;
+    const message = this.unreadable.get(path);
+    if (reason) this.skipped.push({ path, reason });
+    else if (message && role === 'target') this.errors.push({ path, message, line: 1, column: 1 });
+    return reason ? 'ignored' : role;
+  }
+
+  private addCode(file: ListedFile): void {
+    this.scripts.push({ path: file.path, role: this.roleOf(file), isDoubtful: false });
+  }
+
+  private addPage(file: ListedFile): void {
+    const { path } = file;
+    const reading = readings(asBuffer(this.bytesOf(path))).next().value;
+    const { scripts, sources, ...pieces } = readPage(path, reading?.text ?? this.textOf(path));
+    const role = scripts.length > 0 && reading ? this.roleOf(file) : 'context';
+    this.mentions.push(...mentionsIn(path, pieces));
+    this.loadedByPages.push(...sources);
+    if (reading && scripts.length > 0) this.pages.set(path, { ...reading, scripts });
+    for (const script of scripts) {
+      this.bytes.set(script.path, Buffer.from(script.text));
+      this.scripts.push({ path: script.path, role, isDoubtful: false });
+    }
+  }
+}
+
+const stemOf = (path: string): string => path.replace(/\.\w+$/, '');
+
+/** A page's bytes with new text for some of its scripts. */
+export function withScripts({ text, encoding, scripts }: PageText, changed: ReadonlyMap<string, Uint8Array>): Buffer {
+  const spliced = scripts.reduceRight((page, { path, text: old, at }) => {
+    const bytes = changed.get(path);
+    return bytes ? page.slice(0, at) + asBuffer(bytes).toString() + page.slice(at + old.length) : page;
+  }, text);
+  return encode(spliced, encoding);
+}

@@ -1,0 +1,58 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import type Ignore from 'ignore';
+import { has, isInside, slashed, upwards } from './scope';
+
+/** Patterns in `.gitignore`'s syntax, and the folder that they are relative to. */
+export interface IgnoreRules {
+  folder: string;
+  patterns: readonly string[];
+}
+
+const linesOf = (file: string): string[] =>
+  fs.statSync(file, { throwIfNoEntry: false })?.isFile()
+    ? fs
+        .readFileSync(file, 'utf8')
+        .replace(/^\uFEFF/, '')
+        .split(/\r?\n/)
+    : [];
+
+/** A pattern of a folder's own `.gitignore`, as the top one would have to say it. */
+function rebased(pattern: string, folder: string): string {
+  if (!folder || /^(#|\s*$)/.test(pattern)) return pattern;
+  const [, not = '', rest = ''] = /^(!?)(.*)$/.exec(pattern) ?? [];
+  const isAnchored = rest.trimEnd().slice(0, -1).includes('/');
+  return `${not}/${folder.replace(/[\\*?[\]]/g, '\\$&')}/${isAnchored ? rest.replace(/^\//, '') : `**/${rest}`}`;
+}
+
+/** Git's rules for one folder. They are one list, since whether a `!` counts depends on the folders above it. */
+export class Ignores {
+  private matcher: Ignore.Ignore | undefined;
+
+  constructor(
+    private readonly base: string,
+    private readonly patterns: readonly string[] = [],
+  ) {}
+
+  /** The rules that hold in a folder before its own `.gitignore` is read. */
+  static above(place: string): Ignores {
+    const folders = [...upwards(place)];
+    const depth = folders.findIndex((folder) => has(folder, '.git'));
+    const base = folders[depth] ?? place;
+    const isRepository = depth >= 0 && fs.statSync(path.join(base, '.git')).isDirectory();
+    const top = new Ignores(base, isRepository ? linesOf(path.join(base, '.git/info/exclude')) : []);
+    return folders.slice(1, depth + 1).reduceRight((rules, folder) => rules.entering(folder), top);
+  }
+
+  entering(folder: string): Ignores {
+    const added = linesOf(path.join(folder, '.gitignore')).map((line) => rebased(line, slashed(this.base, folder)));
+    return added.length > 0 ? new Ignores(this.base, [...this.patterns, ...added]) : this;
+  }
+
+  matches(file: string): boolean {
+    if (this.patterns.length === 0 || file === this.base || !isInside(this.base, file)) return false;
+    this.matcher ??= (createRequire(__filename)('ignore') as typeof Ignore)({ ignorecase: false }).add(this.patterns);
+    return this.matcher.ignores(slashed(this.base, file));
+  }
+}

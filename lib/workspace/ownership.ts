@@ -1,0 +1,158 @@
+import { posix } from 'node:path';
+import { append } from '../source/collections';
+import { headerOf, isMinified } from '../source/generated';
+import type { ListedFile, Workspace } from './files';
+import { leaves } from './manifest';
+import { specifiersIn } from './specifiers';
+
+/** Code that is not the project's to rewrite. With `mayBeOwn`, only its folder or its shape says so. */
+export interface Foreign {
+  reason: 'library' | 'build' | 'minified';
+  mayBeOwn: boolean;
+}
+
+const INSTALLED_FOLDER = /^(.*?\/)??(bower_components|jspm_packages|web_modules)\//;
+const LIBRARY_FOLDER = /^(.*?\/)??(vendors?|vendored|(third|3rd)[_-]?party|externals?)\//i;
+const BUILD_FOLDER = /^(.*?\/)??(dist|build|out|bundles?|coverage|_site|\.next|\.nuxt)\//i;
+const BUNDLER =
+  /\bfunction __webpack_require__\(|Cannot find module '"\s*\+\s*\w+\s*\+\s*"'|\bparcelRequire\b|@license almond/;
+const LARGEST_DOUBTFUL = 50_000;
+
+const stemOf = (path: string): string =>
+  posix
+    .basename(path)
+    .replace(/([.-]min)?\.\w+$/i, '')
+    .toLowerCase();
+
+/** The first comments of a file, if they give a licence and a version that is not the licence's own. */
+function bannerOf(text: string): string | undefined {
+  const header = headerOf(text);
+  const hasVersion = /(?<![\w./-])(v\d+\.\d+|\d+\.\d+\.\d+)\b/.test(
+    header.replace(/(licen[cs]e|[AL]?GPL|MPL)\W+(version |v\.? ?)?[\d.]+/gi, ''),
+  );
+  return hasVersion && /licen[cs]e|copyright|\(c\)|©|\bMIT\b/i.test(header) ? header : undefined;
+}
+
+function groupedBy(files: readonly ListedFile[], pattern: RegExp): Map<string, ListedFile[]> {
+  const folders = new Map<string, ListedFile[]>();
+  for (const file of files) {
+    const folder = pattern.exec(file.path)?.[0];
+    if (folder !== undefined) append(folders, folder, file);
+  }
+  return folders;
+}
+
+/** Tells the project's own code from copied libraries, and from builds of itself. */
+class Ownership {
+  readonly foreign = new Map<string, Foreign>();
+  private readonly entries: string[];
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly textOf: (path: string) => string,
+  ) {
+    this.entries = leaves([workspace.manifests.get('.')?.main]).map((main) => posix.normalize(main));
+    for (const [folder, files] of groupedBy(workspace.files, INSTALLED_FOLDER)) this.mark(folder, files, 'library');
+    this.judgeFolders(BUILD_FOLDER, 'build', (files, others) => this.isBuild(files, others));
+    this.judgeFolders(LIBRARY_FOLDER, 'library', (files, _, folder) => this.isLibrary(files, folder));
+    this.judgeFiles();
+  }
+
+  private get rest(): ListedFile[] {
+    return this.workspace.files.filter(({ path }) => !this.foreign.has(path));
+  }
+
+  private mark(place: string, files: readonly ListedFile[], reason: Foreign['reason'], mayBeOwn = false): void {
+    const named = this.workspace.named.filter((each) => `${each}/`.startsWith(place));
+    for (const { path } of files) {
+      if (!named.some((each) => `${path}/`.startsWith(`${each}/`))) this.foreign.set(path, { reason, mayBeOwn });
+    }
+  }
+
+  private judgeFolders(
+    pattern: RegExp,
+    reason: Foreign['reason'],
+    test: (files: ListedFile[], others: ListedFile[], folder: string) => boolean,
+  ): void {
+    const { rest } = this;
+    const others = rest.filter(({ path, kind }) => kind !== 'markup' && !pattern.test(path));
+    for (const [folder, files] of others.length > 0 ? groupedBy(rest, pattern) : []) {
+      const code = files.filter(({ kind }) => kind === 'code');
+      if (test(code, others, folder)) this.mark(folder, files, reason, reason === 'library');
+    }
+  }
+
+  private isPacked(path: string): boolean {
+    return isMinified(path, this.textOf(path)) || BUNDLER.test(this.textOf(path));
+  }
+
+  /** A `build` folder may hold the scripts that do the building, and a `dist` the only copy of the code. */
+  private isBuild(files: readonly ListedFile[], others: readonly ListedFile[]): boolean {
+    const stems = new Set(others.map(({ path }) => stemOf(path)));
+    const twins = files.filter(({ path }) => stems.has(stemOf(path)));
+    const isOutput = ({ path, role }: ListedFile): boolean =>
+      role === 'ignored' ||
+      this.isPacked(path) ||
+      /^\/\/[#@] sourceMappingURL=/m.test(this.textOf(path).slice(-500)) ||
+      bannerOf(this.textOf(path)) !== undefined;
+    return files.length === 0 || twins.length * 2 > files.length || files.some(isOutput);
+  }
+
+  /** The project's own code lives there if the package starts there, or if it loads the project and nothing has a banner. */
+  private isLibrary(files: readonly ListedFile[], folder: string): boolean {
+    if (this.entries.some((entry) => entry.startsWith(folder))) return false;
+    if (files.some(({ path }) => bannerOf(this.textOf(path)) !== undefined || this.isPacked(path))) return true;
+    const leavesFolder = ({ path }: ListedFile): boolean =>
+      specifiersIn(this.textOf(path)).some(
+        ({ text }) => text.startsWith('.') && !`${posix.join(posix.dirname(path), text)}/`.startsWith(folder),
+      );
+    return !files.some(leavesFolder);
+  }
+
+  private judgeFiles(): void {
+    const code = this.rest.filter(({ kind }) => kind === 'code');
+    const ownNames = [...this.workspace.manifests.values()].flatMap(({ name }) =>
+      typeof name === 'string' ? [name.replace(/^@.*\/|[.-]?js$/g, '').toLowerCase()] : [],
+    );
+    const stems = new Map<string, ListedFile[]>();
+    const banners = new Map<string, ListedFile[]>();
+    for (const file of code) append(stems, stemOf(file.path), file);
+    for (const file of code) {
+      const { path } = file;
+      const text = this.textOf(path);
+      const banner = bannerOf(text);
+      const title = (banner ?? '')
+        .toLowerCase()
+        .split('\n')
+        .filter((line) => /\w/.test(line))
+        .slice(0, 2)
+        .join(' ');
+      const isOwnBanner = this.entries.includes(path) || ownNames.some((name) => title.split(/[^\w-]+/).includes(name));
+      if (isMinified(path, text)) {
+        const isAlone = stems.get(stemOf(path))?.length === 1 && text.length < LARGEST_DOUBTFUL && !BUNDLER.test(text);
+        this.foreign.set(path, { reason: 'minified', mayBeOwn: isAlone && !banner });
+      } else if (banner && !isOwnBanner) append(banners, title, file);
+      else if (BUNDLER.test(text) && text.length > 2000 && code.length > 1) this.mark(`${path}/`, [file], 'build');
+    }
+    // A banner on most of the files is the project's own, whatever it says.
+    for (const files of banners.values()) {
+      const isOwn = files.length === code.length || (files.length > 2 && files.length * 2 > code.length);
+      for (const file of isOwn ? [] : files) this.mark(`${file.path}/`, [file], 'library');
+    }
+  }
+}
+
+/** The files that are not the project's own, unless their own path was named. */
+export const foreignFiles = (workspace: Workspace, textOf: (path: string) => string): Map<string, Foreign> =>
+  new Ownership(workspace, textOf).foreign;
+
+/** Files that are several others joined: nearly all of their classes are also defined in smaller files. */
+export function concatenations(classes: ReadonlyMap<string, readonly string[]>): string[] {
+  const homes = new Map<string, string[]>();
+  for (const [path, names] of classes) for (const name of new Set(names)) append(homes, name, path);
+  const sizeOf = (path: string): number => classes.get(path)?.length ?? 0;
+  return [...classes].flatMap(([path, names]) => {
+    const parts = names.flatMap((name) => homes.get(name)?.find((other) => sizeOf(other) * 2 <= names.length) ?? []);
+    return names.length >= 5 && parts.length >= 0.8 * names.length && new Set(parts).size >= 3 ? [path] : [];
+  });
+}
