@@ -97,11 +97,11 @@ export function inBodies(
 /** The causes that `check` finds for each member that could go into the class. */
 export function eachMember(
   summary: Summary,
-  check: (member: CandidateMember & MemberSummary, name: string) => Cause[],
+  check: (answers: MemberSummary, name: string, member: CandidateMember) => Cause[],
 ): Cause[] {
   return summary.candidate.members.flatMap((entry, member) => {
     if (entry.fn === undefined && !(entry.isStatic && entry.isLiteral)) return [];
-    return check({ ...entry, ...item(summary.members, member) }, nameOf(summary, member)).map((cause) => ({
+    return check(item(summary.members, member), nameOf(summary, member), entry).map((cause) => ({
       ...cause,
       member,
     }));

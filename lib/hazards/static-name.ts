@@ -9,7 +9,7 @@ function Plugin() {}
 Plugin.name = 'custom';
 Plugin.prototype.run = function () {};`,
   check: (summary) =>
-    eachMember(summary, ({ isStatic, key, at }, name) =>
+    eachMember(summary, (_, name, { isStatic, key, at }) =>
       isStatic && /^(name|length)$/.test(key) ? [causeAt(summary, at, `this assignment to ${name} has no effect`)] : [],
     ),
 });

@@ -16,7 +16,7 @@ oop.inherits(Child, Base);`,
       ...(link && !traits
         ? [causeAt(summary, link.at, `\`${link.helper?.text}\` may do more than link ${nameOf(summary)} to a parent`)]
         : []),
-      ...eachMember(summary, ({ isCopiedFaithfully, at }, name) =>
+      ...eachMember(summary, ({ isCopiedFaithfully }, name, { at }) =>
         isCopiedFaithfully
           ? []
           : [causeAt(summary, at, `${name} is added by a function that may do more than copy it`)],

@@ -11,6 +11,11 @@ var Task = require('task');
 function Job() { if (Task) this.ready = true; }
 require('util').inherits(Job, Task);`,
   check: (summary) => [
+    ...localCauses(
+      summary,
+      'tangled',
+      (_, owner) => `this file is too tangled to tell what runs before ${owner} is defined`,
+    ),
     ...localCauses(summary, 'used-early', (_, owner) => `${owner} may be used here, above where its class can stand`),
     ...(summary.inCycle
       ? localCauses(

@@ -75,7 +75,8 @@ export class Aliases {
       const path = pathOf(fn.id) ?? '';
       const isStop = (statement: Node): boolean =>
         statement === fn || this.reachedBy(statement).has(path) || findEager(statement, isExit) !== undefined;
-      return block.body.find(isStop) ?? null;
+      const anchor = block.body.find(isStop) ?? null;
+      return this.reaches.isSpent ? null : anchor;
     });
   }
 
@@ -99,7 +100,7 @@ export class Aliases {
     const path = pathOf(use) ?? '';
     const mentions = (node: Node): boolean => findEager(node, (part) => part === use) !== undefined;
     const runs = (node: Node): boolean =>
-      findEager(node, hasOwnEffect) !== undefined && this.reaches.of([node]).paths.has(path);
+      findEager(node, hasOwnEffect) !== undefined && (this.reaches.of([node]).paths.has(path) || this.reaches.isSpent);
     return [...above, ...siblings].some((node) => mentions(node) || runs(node));
   }
 

@@ -228,6 +228,7 @@ export interface LocalCause {
   kind:
     | Sloppiness['kind']
     | 'ignored'
+    | 'tangled'
     | 'used-early'
     | 'used-early-in-cycle'
     | 'defined-twice'

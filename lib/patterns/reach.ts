@@ -87,7 +87,16 @@ export class Reaches {
   private stored: Map<string, StoredFunction[]> | undefined;
   private readonly owned = new Map<string, StoredFunction[]>();
 
-  constructor(private readonly source: Source) {}
+  private budget: number;
+
+  constructor(private readonly source: Source) {
+    this.budget = 2_000_000 + 5 * source.text.length;
+  }
+
+  /** In a file where everything calls everything, following each statement would take quadratic time. Then no answer is whole. */
+  get isSpent(): boolean {
+    return this.budget < 0;
+  }
 
   /** What `nodes` reach as they run. With `runsAll`, the functions that they only store are taken to run too. */
   of(nodes: readonly Node[], runsAll = false): Reach {
@@ -98,7 +107,7 @@ export class Reaches {
     const seen = new Set<Node>();
     const queue: Step[] = nodes.map((node) => this.scan(node, runsAll));
     const follow = (node: Node | undefined): void => {
-      if (!node || seen.has(node)) return;
+      if (!node || seen.has(node) || this.isSpent) return;
       seen.add(node);
       queue.push(remember(this.steps, node, () => this.scan(node, true)));
     };
@@ -116,8 +125,10 @@ export class Reaches {
         else for (const { fn, from } of namesakes) if (from <= position) follow(fn);
       }
       merge(total, step);
+      this.budget -= step.paths.size + step.touched.size + step.called.size;
       if (queue.length > 0) continue;
-      for (const name of common) {
+      for (const name of this.isSpent ? [] : common) {
+        this.budget -= total.paths.size;
         for (const path of ['', ...total.paths]) {
           for (const { fn, from } of this.owned.get(`${path} ${name}`) ?? []) if (from <= position) follow(fn);
         }

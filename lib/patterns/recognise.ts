@@ -262,6 +262,7 @@ function modelsIn(source: Source, settings: Settings): ClassModel[] {
     );
   });
   for (const model of all) {
+    if (reaches.isSpent) addCause(model, 'tangled', model.statement);
     if (isIgnored(source, model.value)) addCause(model, 'ignored', model.statement);
     const protectedLink = model.definitions.find((d) => (d.link ?? d.replaces) && isIgnored(source, d.statement));
     if (protectedLink) addCause(model, 'ignored', protectedLink.statement);

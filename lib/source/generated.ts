@@ -24,5 +24,5 @@ function isPacked(text: string): boolean {
       packed += end - start;
     start = end + 1;
   }
-  return packed * 2 > text.length;
+  return packed * (text.length > 200_000 ? 4 : 2) > text.length;
 }

@@ -2,10 +2,11 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type * as Tsconfig from 'get-tsconfig';
+import { remember } from '../source/collections';
 import { isPage } from '../source/pages';
 import { type IgnoreRules, Ignores } from './ignores';
 import { type Manifest, readManifest, readManifestIfValid } from './manifest';
-import { type Scope, isFolder, isInside, slashed, surroundingsOf, upwards } from './scope';
+import { type Scope, has, isFolder, isInside, slashed, surroundingsOf, upwards } from './scope';
 
 export interface ListedFile {
   path: string;
@@ -93,8 +94,12 @@ class Walk {
       named: named.map((place) => slashed(root, place)),
       strayLinks: [...strayLinks],
     };
+    const packagesIn = new Map<string, boolean>();
+    const hasPackages = (folder: string): boolean => remember(packagesIn, folder, () => has(folder, 'node_modules'));
     this.workspace.installed = (folder, name) => {
-      const places = [...upwards(path.resolve(root, folder))].map((each) => path.join(each, 'node_modules', name));
+      const places = [...upwards(path.resolve(root, folder))]
+        .filter(hasPackages)
+        .map((each) => path.join(each, 'node_modules', name));
       const place = places.find((each) => fs.existsSync(each));
       return place && (slashed(root, fs.realpathSync(place)) || '.');
     };

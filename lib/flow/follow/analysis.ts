@@ -43,7 +43,9 @@ export interface Entry {
  */
 function limitsFor(operations: number): Limits {
   const budget = 2_000_000 + 8 * operations;
-  return operations < 2000 ? { room: 250, doubt: 12, budget } : { room: 16, doubt: 2, budget };
+  if (operations < 3000) return { room: 250, roomForClasses: 250, doubt: 12, followsChains: true, budget };
+  if (operations < 200_000) return { room: 16, roomForClasses: 250, doubt: 2, followsChains: false, budget };
+  return { room: 8, roomForClasses: 24, doubt: 2, followsChains: false, budget };
 }
 
 /** Rounds in which loose ends are tied. Each only finds what the one before has lost, so few are ever needed. */
@@ -124,7 +126,7 @@ export class Analysis {
   private solve(): void {
     const { solver, looseEnds, cells, project } = this;
     this.settle();
-    this.settle(() => looseEnds.answerReads());
+    this.settle(() => looseEnds.answerReads(false));
     const paths = project.files.map(({ path }) => path);
     const published = this.settings.closed ? [] : publications(solver, project.resolver, paths);
     for (const { cell, operation } of published) cells.lose(cell, cause('published', operation));
@@ -132,11 +134,11 @@ export class Analysis {
     this.loseToMentions();
     for (let round = 0, work = -1; round < MOST_ROUNDS && work !== cells.work; round++) {
       work = cells.work;
-      this.settle(() => looseEnds.answerReads());
+
       this.settle(() => solver.libraries.decide());
       this.settle(() => looseEnds.handOverStores());
       this.settle(() => looseEnds.closeOpenEnds());
-      this.settle(() => looseEnds.doubtLostObjects());
+      this.settle(() => looseEnds.answerReads(true));
       this.settle(() => looseEnds.joinByName());
     }
     noteWalksInCrowds(solver);

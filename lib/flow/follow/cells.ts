@@ -24,8 +24,8 @@ const enum Column {
 }
 const WIDTH = 6;
 
-/** `Column.Counts` has a byte for the limited values, one for the named externals, and these marks. */
-const EXTERNALS = 8;
+/** `Column.Counts` has a byte for each kind of value that is counted, and then these marks. */
+const [OTHERS, EXTERNALS, CLASSES, UNCOUNTED] = [0, 8, 16, -1];
 const [QUEUED, WATCHED, INDEXED, CROWDED] = [1 << 24, 1 << 25, 1 << 26, 1 << 27];
 
 /** The row of an arrival, whose item is a value, or of an edge, whose item is a cell. */
@@ -37,21 +37,33 @@ const ROOM_FOR_EXTERNALS = 4;
 const SHORT = 40;
 const NONE: readonly Value[] = [];
 
+function byteFor(value: Value, doubt: number): number {
+  if (value.kind === 'external') return value.depth > 0 ? EXTERNALS : UNCOUNTED;
+  const isClass = value.kind === 'prototype' || (value.kind === 'function' && value.fact.isConstructor);
+  return !isClass ? OTHERS : doubt > 0 ? CLASSES : UNCOUNTED;
+}
+
 export interface Listener {
   /** A value has reached a cell of the code. */
   arrive(cell: Cell, value: Value): void;
   /** A value has reached a cell whose contents are lost. */
   lose(value: Value, cause: Note): void;
   /** A value has been turned away, by a full cell or for too much doubt. */
-  refuse(cell: Cell, value: Value, way: Via, why: 'crowded' | 'doubtful'): void;
+  refuse(cell: Cell, value: Value, way: Via, why: 'crowded' | 'doubtful', doubt: number): void;
+  /** An edge has so much doubt that nothing may move along it. */
+  cut(from: Cell, to: Cell, way: Via): void;
 }
 
 export interface Limits {
-  /** How many objects, instances and plain functions one cell follows. Constructors and prototypes are not counted. */
+  /** How many objects, instances and plain functions one cell follows. */
   room: number;
+  /** Constructors and prototypes have no limit, except for those that come by a doubtful trail. */
+  roomForClasses: number;
   /** How much doubt a trail may gather: see `doubts.ts`. */
   doubt: number;
-  /** After this many arrivals only constructors and prototypes move, and after twice as many nothing does. */
+  /** What is copied by a loop may be followed through a second such copy. */
+  followsChains: boolean;
+  /** After this many steps only constructors and prototypes move, and after twice as many nothing does. */
   budget: number;
 }
 
@@ -62,6 +74,7 @@ export class Cells {
   /** The doubt of all that has led here, which whatever is added or connected now takes on. */
   doubt = 0;
   private level = 0;
+  private postponed = 0;
   /** For each higher doubt, the cell, value, way and arrival of each move that waits for it. */
   private readonly waiting: number[][];
   private readonly cells: Rows;
@@ -85,11 +98,11 @@ export class Cells {
   }
 
   get work(): number {
-    return this.arrivals.count;
+    return this.arrivals.count + this.edges.count + this.postponed;
   }
 
   get isOverBudget(): boolean {
-    return this.arrivals.count > this.limits.budget;
+    return this.work > this.limits.budget;
   }
 
   create(): Cell {
@@ -98,6 +111,10 @@ export class Cells {
 
   isEmpty(cell: Cell): boolean {
     return this.cells.get(cell, Column.First) === 0;
+  }
+
+  isLost(cell: Cell): boolean {
+    return this.cells.get(cell, Column.Loss) !== 0;
   }
 
   isCrowded(cell: Cell): boolean {
@@ -187,6 +204,7 @@ export class Cells {
 
   private postpone(cell: Cell, value: Value, way: Via, doubt: number): void {
     if (value.id < 0) value.id = this.values.push(value) - 1;
+    this.postponed++;
     this.waiting[Math.min(doubt, this.limits.doubt + 1)]?.push(cell, value.id, way, this.current);
   }
 
@@ -195,25 +213,21 @@ export class Cells {
     const { cells, arrivals, limits } = this;
     if (value.id >= 0 && this.holds(cell, value.id, cells.get(cell, Column.Counts))) return;
     if (value.kind === 'external' && (value.origin === 'unknown' || value.origin === 'platform')) doubt = 0;
-    if (doubt > this.level) return this.postpone(cell, value, way, doubt);
-    if (doubt > limits.doubt) return this.listener.refuse(cell, value, way, 'doubtful');
     let counts = cells.get(cell, Column.Counts);
-    let isFull = false;
-    if (value.kind === 'external') {
-      if (value.depth > 0) {
-        isFull = ((counts >> EXTERNALS) & 0xff) === ROOM_FOR_EXTERNALS;
-        if (!isFull) counts += 1 << EXTERNALS;
-      }
-    } else if (value.kind === 'prototype' || (value.kind === 'function' && value.fact.isConstructor)) {
-      isFull = arrivals.count > 2 * limits.budget;
-    } else {
-      isFull = (counts & 0xff) === limits.room || arrivals.count > limits.budget;
-      if (!isFull) counts++;
-    }
-    if (isFull) {
+    const byte = byteFor(value, doubt);
+    const room = byte === EXTERNALS ? ROOM_FOR_EXTERNALS : byte === CLASSES ? limits.roomForClasses : limits.room;
+    const isFull =
+      byte === UNCOUNTED
+        ? value.kind !== 'external' && this.work > 2 * limits.budget
+        : ((counts >> byte) & 0xff) === room || this.isOverBudget;
+    // A value that is not lost yet waits its turn, since it may still come by a surer way.
+    const isHopeless = (isFull || doubt > limits.doubt) && (value.loss !== undefined || value.kind === 'external');
+    if (doubt > this.level && !isHopeless) return this.postpone(cell, value, way, doubt);
+    if (isFull || doubt > limits.doubt) {
       cells.set(cell, Column.Counts, counts | CROWDED);
-      return this.listener.refuse(cell, value, way, 'crowded');
+      return this.listener.refuse(cell, value, way, doubt > limits.doubt ? 'doubtful' : 'crowded', doubt);
     }
+    if (byte !== UNCOUNTED) counts += 1 << byte;
     const [arrival, last] = [this.extend(value, way), cells.get(cell, Column.Last)];
     arrivals.set(arrival, DOUBT, doubt);
     if (counts & INDEXED) this.indexes.get(cell)?.add(value.id);
@@ -241,6 +255,7 @@ export class Cells {
 
   connect(from: Cell, to: Cell, way: Via = 0, doubt = this.doubt): void {
     if (!from || !to || from === to) return;
+    if (doubt > this.limits.doubt) return this.listener.cut(from, to, way);
     const { cells, edges } = this;
     const newest = cells.get(from, Column.Edges);
     if (newest && edges.get(newest, ITEM) === to && edges.get(newest, DOUBT) <= doubt) return;

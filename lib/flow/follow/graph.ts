@@ -1,6 +1,9 @@
 import type { Cell } from '../../patterns/candidate';
-import { firstFrom, item } from '../../source/collections';
-import { type Facts, Field, Flag, type FunctionFact, Op, STRIDE } from '../record/facts';
+import { append, firstFrom, item } from '../../source/collections';
+import { type Facts, type FunctionFact, ANY, Field, Flag, Op, STRIDE } from '../record/facts';
+import { isConstantName } from '../record/texts';
+
+const PARAMETER = 2;
 
 /** An operation, numbered across the whole project. */
 export type Operation = number;
@@ -50,12 +53,21 @@ export class Graph {
       this.read[this.receiver(operation)] = 1;
       for (let index = this.argumentCount(operation); index-- > 0;) this.read[this.argument(operation, index)] = 1;
     }
+    facts.forEach(({ functions }, file) => {
+      for (const { parameters } of functions)
+        for (const cell of parameters)
+          if (this.read[this.cellIn(file, cell)]) this.read[this.cellIn(file, cell)] = PARAMETER;
+    });
     this.read[0] = 0;
   }
 
   /** Some operation looks into the cell. A parameter that is only tested need not be given anything. */
   isRead(cell: Cell): boolean {
-    return this.read[cell] === 1;
+    return this.read[cell] !== 0;
+  }
+
+  isParameter(cell: Cell): boolean {
+    return this.read[cell] === PARAMETER;
   }
 
   isCalled(operation: Operation): boolean {
@@ -115,10 +127,23 @@ export class Graph {
     return item(item(this.facts, this.file(operation)).functions, this.ownerIndex(operation));
   }
 
+  private extraTexts(store: Operation): string[] {
+    return (item(item(this.facts, this.file(store)).names, this.extra(store)) || ANY).split('|');
+  }
+
   /** The keys that a computed store may write, where `*` ends a prefix. */
   hint(store: Operation): string[] {
-    return (item(item(this.facts, this.file(store)).names, this.extra(store)) || '*').split('|');
+    const texts = this.extraTexts(store);
+    if (!texts[0]?.startsWith('.')) return texts;
+    if (!this.constants) {
+      this.constants = new Map();
+      for (let each = 0; each < this.count; each++)
+        if (this.is(each, Op.Store) && isConstantName(this.name(each))) append(this.constants, this.name(each), each);
+    }
+    return this.constants.get(texts[0].slice(1))?.flatMap((each) => this.extraTexts(each)) ?? [ANY];
   }
+
+  private constants: Map<string, Operation[]> | undefined;
 
   private listed(call: Operation, offset: number): number {
     return (this.facts[this.files[call] as number] as Facts).lists[this.extra(call) + offset] as number;

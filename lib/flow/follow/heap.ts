@@ -1,6 +1,6 @@
 import type { Cell } from '../../patterns/candidate';
 import { item, remember } from '../../source/collections';
-import { ANY, INDEX, KEYS, THROWN } from '../record/facts';
+import { ANY, INDEX, KEYS, LISTENERS, THROWN } from '../record/facts';
 import { type Limits, type Via, Cells, operationOf } from './cells';
 import { DOUBTS } from './doubts';
 import { Externals } from './externals';
@@ -35,9 +35,8 @@ export const cause = (event: Event, operation: Operation): Note => ({
 export class Heap {
   readonly cells: Cells;
   readonly externals = new Externals();
-  readonly families: Family[] = [];
-  /** The tables whose contents are lost, and those that are written under a computed key. */
-  readonly lostTables: Table[] = [];
+
+  /** The tables that are written under a computed key. */
   readonly openTables: Table[] = [];
   /** The instances that full cells turned away. */
   readonly refusals: { cell: Cell; arrival: Arrival }[] = [];
@@ -54,7 +53,11 @@ export class Heap {
     this.cells = new Cells(graph.cellCount + 1, limits, {
       arrive,
       lose: (value, outer) => this.lose(value, outer),
-      refuse: (cell, value, way, why) => this.refuse(cell, value, way, why),
+      refuse: (cell, value, way, why, doubt) => this.refuse(cell, value, way, why, doubt),
+      cut: (from, to, way) => {
+        if (!this.cells.isLost(from)) this.cells.lose(from, cause('doubtful', operationOf(way)));
+        this.cells.add(to, this.externals.unknown);
+      },
     });
   }
 
@@ -125,7 +128,7 @@ export class Heap {
       constructors: this.cells.create(),
       parentCell: this.cells.create(),
     };
-    this.families.push(of.family);
+
     this.inherit(of.family.self.table, shared, 0);
     this.cells.add(of.family.constructors, of, 0, 0);
     return of.family;
@@ -144,7 +147,7 @@ export class Heap {
     table.addProperty(name, (cell = cells.create()));
     if (!isBackReference(name)) {
       cells.connect(cell, table.everyProperty, 0, 0);
-      if (table.loss) cells.lose(cell, table.loss);
+      if (table.loss) this.loseProperty(name, cell, table.loss);
     }
     if (table.sources.length === 0 || NOT_INHERITED.has(name)) return cell;
     for (const source of table.sources) this.takeFrom(table, source, this.property(source, name), cell);
@@ -180,6 +183,30 @@ export class Heap {
     if (table.everyProperty) this.takeFrom(table, source, this.everyProperty(source), table.everyProperty);
     if (table.everyField) this.takeFrom(table, source, this.everyField(source), table.everyField);
     if (table.loss) this.loseTable(source, table.loss);
+  }
+
+  /**
+   * A loop that copies for many callers would make every target read from every source, and those from theirs. So a
+   * table has few doubtful sources, and in a large project they have none of their own.
+   */
+  copy(target: Value, source: Value, operation: Operation, doubt: number): boolean {
+    const table = this.ownTable(target);
+    const { limits } = this.cells;
+    const isChained =
+      table.isCopiedInDoubt ||
+      source.table.doubts !== undefined ||
+      target.kind === 'external' ||
+      source.kind === 'external';
+    const isFull = (table.doubts?.size ?? 0) * 2 >= limits.room || (isChained && !limits.followsChains);
+    if (doubt > limits.doubt || (doubt > 0 && isFull)) {
+      const loss = { ...cause('doubtful', operation), arrival: this.cells.current };
+      this.loseTable(source.table, loss);
+      if (target.kind !== 'external') this.loseTable(table, loss);
+      return false;
+    }
+    source.table.isCopiedInDoubt ||= doubt > 0;
+    this.inherit(table, source.table, doubt);
+    return true;
   }
 
   /** What is in doubt at this point is too much to follow. */
@@ -302,11 +329,17 @@ export class Heap {
     this.newlyLost.push(value);
   }
 
+  /** Other code may add elements to a lost list, and listeners to a lost emitter. */
+  private loseProperty(name: string, cell: Cell, loss: Note): void {
+    this.cells.lose(cell, loss);
+    if (name === ANY || name.startsWith(LISTENERS)) this.cells.add(cell, this.externals.unknown);
+  }
+
   private loseTable(table: Table, loss: Note): void {
     if (table.loss && (table.loss.event === 'escaped' || loss.event !== 'escaped')) return;
-    if (!table.loss) this.lostTables.push(table);
+
     table.loss = loss;
-    for (const [name, cell] of table.properties) if (!isBackReference(name)) this.cells.lose(cell, loss);
+    for (const [name, cell] of table.properties) if (!isBackReference(name)) this.loseProperty(name, cell, loss);
     for (const source of table.sources) this.loseTable(source, loss);
   }
 
@@ -325,16 +358,20 @@ export class Heap {
     else if (fact.thisAt !== undefined && !value.isMethod) cells.add(graph.cellIn(file, fact.self), externals.unknown);
   }
 
-  private refuse(cell: Cell, value: Value, way: Via, why: 'crowded' | 'doubtful'): void {
+  private refuse(cell: Cell, value: Value, way: Via, why: 'crowded' | 'doubtful', doubt: number): void {
     const { cells, externals } = this;
     cells.add(
       cell,
       value.kind === 'external' && why === 'crowded' ? externals.placeholderFor(value) : externals.unknown,
     );
-    const isInstance = why === 'crowded' && (value.kind === 'instance' || value.kind === 'self');
+    const isInstance =
+      why === 'crowded' &&
+      doubt <= 1 &&
+      this.graph.isParameter(cell) &&
+      (value.kind === 'instance' || value.kind === 'self');
     if (value.kind === 'external' || (value.loss && (!isInstance || cells.isOverBudget))) return;
     const arrival = cells.extend(value, way);
-    if (isInstance && cell <= this.graph.cellCount) this.refusals.push({ cell, arrival });
+    if (isInstance) this.refusals.push({ cell, arrival });
     this.lose(value, cause(why, operationOf(way)), arrival);
   }
 }

@@ -122,9 +122,8 @@ export class Inheritance {
       if (which) heap.note(target, 'received', operation, sources);
       heap.cells.watch(sources, (source) => {
         if (isPlaceholder(source)) return;
-        if (heap.isGuessing) return heap.lose(source, cause('doubtful', operation));
-        heap.inherit(heap.ownTable(target), source.table, heap.cells.doubt + (which ? 0 : DOUBTS.copyLoop));
-        this.adoptFrom(target, source);
+        if (heap.copy(target, source, operation, heap.cells.doubt + (which ? 0 : DOUBTS.copyLoop)))
+          this.adoptFrom(target, source);
       });
     });
   }

@@ -73,6 +73,8 @@ export class Table {
   sources = NO_SOURCES;
   /** The doubt of each source that has any. */
   doubts: Map<Table, number> | undefined = undefined;
+  /** Another table has it as a doubtful source. */
+  isCopiedInDoubt = false;
   /** These hold every property and every field, once something reads one by a computed key. */
   everyProperty: Cell = 0;
   everyField: Cell = 0;

@@ -23,7 +23,9 @@ import { recordClass, standIns } from './classes';
 import { ANY, EXPORTS, Flag, GLOBAL, INDEX, Op, PRIMITIVE, THROWN } from './facts';
 import { namespaceOf, recordModuleStatement, shareGlobals } from './modules';
 import { Recorder } from './recorder';
-import { fewKeys, keyOfAccess, soughtKeys } from './texts';
+import { fewKeys, isConstantName, keyOfAccess, soughtKeys } from './texts';
+
+const LONG_TABLE = 24;
 
 /** Reads a file's code into operations. Each method takes syntax and returns the cell that holds its value. */
 export class FileRecorder extends Recorder {
@@ -140,7 +142,11 @@ export class FileRecorder extends Recorder {
       const value = property.type === 'ObjectProperty' ? property.value : property;
       const kind = property.type === 'ObjectMethod' ? property.kind : 'method';
       const flags = Flag.Indirect | (kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None);
-      this.store(cell, keyName(property.key, property.computed) ?? ANY, value, this.value(value), at, flags);
+      const held = this.value(value);
+      // Of a long table of data, the names say nothing that any question needs.
+      const key = keyName(property.key, property.computed) ?? ANY;
+      if (held !== PRIMITIVE || node.properties.length < LONG_TABLE || isConstantName(key))
+        this.store(cell, key, value, held, at, flags);
     }
     return cell;
   }

@@ -28,8 +28,8 @@ export const enum Op {
   Move,
   /** `b = a.name` */
   Load,
-  /** `a.name = b`. For a computed key, `extra` names a hint: keys joined by `|`, where `*` ends a prefix. */
-  Store,
+  /** `a.name = b`. For a computed key, `extra` names a hint: keys joined by `|`, where `*` ends a prefix and
+   * `.NAME` stands for a constant. For a constant, it names the value. */ Store,
   /** `b = a(…)`, with the arguments at `extra` in the lists. */
   Call,
   /** Function number `extra` is a method of `a`. */

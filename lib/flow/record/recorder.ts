@@ -23,7 +23,7 @@ import type { Source } from '../../source/parse';
 import { reachingWrites, separateWrites } from '../../source/reaching';
 import { ANY, EXPORTS, FIRST_VARIABLE, Flag, GLOBAL, INDEX, MODULE, Op, PRIMITIVE } from './facts';
 import { blankFunction, describeFunction } from './function-facts';
-import { fewKeys, keyOfAccess, possibleTexts } from './texts';
+import { fewKeys, isConstantName, keyOfAccess, possibleTexts } from './texts';
 import { FactWriter } from './writer';
 const PLACED_ARGUMENTS = 5;
 const GLOBAL_OBJECT = new Set(['window', 'self', 'global', 'globalThis']);
@@ -157,9 +157,15 @@ export abstract class Recorder {
     return promise;
   }
 
+  private textOfConstant(name: string, node: Maybe<Node>): number {
+    const isText = node?.type === 'StringLiteral' || node?.type === 'NumericLiteral';
+    return isText && isConstantName(name) ? this.out.nameId(String(node.value)) : 0;
+  }
+
   /** The keys that a computed store may write. */
   protected hintOf(target: Access): number {
-    return this.out.nameId(possibleTexts(target.property).join('|'));
+    const name = propertyName(target.property);
+    return this.out.nameId(isConstantName(name) ? `.${name}` : possibleTexts(target.property).join('|'));
   }
 
   /** The value of a path, found without counting as a use of it. */
@@ -196,7 +202,15 @@ export abstract class Recorder {
     const fact = fn && this.out.functionAt(bodyOf(fn).index);
     const stored = flags & Flag.Getter ? (fact?.result ?? 0) : flags & Flag.Setter ? 0 : cell;
     const kind = fn ? Flag.None : cell === PRIMITIVE && isPrimitive(node) ? Flag.Constant : Flag.Borrowed;
-    this.out.emit(Op.Store, base, stored === PRIMITIVE ? 0 : stored, name, at, flags | kind, hint);
+    this.out.emit(
+      Op.Store,
+      base,
+      stored === PRIMITIVE ? 0 : stored,
+      name,
+      at,
+      flags | kind,
+      hint || this.textOfConstant(name, node),
+    );
     // A setter gets whatever is stored under its name.
     if (flags & Flag.Setter && fact)
       this.out.move(this.out.load(fact.self, name, at, Flag.Quiet), fact.parameters[0] ?? 0, at);

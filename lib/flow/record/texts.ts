@@ -108,6 +108,9 @@ const isStep = ({ writes, declarations }: Binding): boolean =>
   declarations.some((id) => (parentOf(id) as t.VariableDeclarator).init?.type === 'NumericLiteral') &&
   writes.every((write) => parentOf(parentOf(write)).type === 'ForStatement');
 
+/** By custom such a property is a constant. Whether it is one shows in the project's stores of that name. */
+export const isConstantName = (name: string | undefined): name is string => /^[A-Z][A-Z\d_]+$/.test(name ?? '');
+
 /** The key that an access spells out, with a made-up one for a symbol, which no string can equal. */
 export function keyOfAccess(node: Access): string {
   const name = propertyName(node);

@@ -17,7 +17,8 @@ export function inheritedStatics(
   const above = new Uses(analysis, ancestorsOf(entry.value).filter(isFunctionValue));
 
   // Where instances arrive too, a constructor is there only because flows are merged.
-  const isOnConstructors = (use: Operation): boolean => !cells.valuesIn(graph.a(use)).some((value) => 'of' in value);
+  const isOnConstructors = (use: Operation): boolean =>
+    !cells.isCrowded(graph.a(use)) && !cells.some(graph.a(use), (value) => 'of' in value);
   const keys = new Set([
     ...above
       .all(Op.Store)

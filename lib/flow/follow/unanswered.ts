@@ -1,0 +1,132 @@
+import { isStandard, isStandardMethod, methodOf } from '../../libraries';
+import { remember } from '../../source/collections';
+import { ANY, Flag, INDEX, Op } from '../record/facts';
+import { operationOf, via } from './cells';
+import { DOUBTS } from './doubts';
+import type { Operation } from './graph';
+import { type Heap, cause, isBackReference } from './heap';
+import {
+  type External,
+  type FunctionValue,
+  type Table,
+  type Value,
+  ancestorsOf,
+  holds,
+  isInProject,
+  tablesBehind,
+} from './values';
+
+const BUILT_IN_NAMES = new Set(
+  [Object, Array, Function].flatMap(({ prototype }) => Object.getOwnPropertyNames(prototype)),
+).add('prototype');
+
+/** Answers the reads that find nothing under their own name: from computed stores, outside parents and lost objects. */
+export class UnansweredReads {
+  private loads: Operation[] = [];
+  private outsideParents = new Map<FunctionValue, External[]>();
+  private computed = new Map<Table, Table[]>();
+  private readonly done: Uint8Array;
+
+  constructor(private readonly heap: Heap) {
+    const { graph } = heap;
+    this.done = new Uint8Array(graph.count);
+    for (let load = 0; load < graph.count; load++) {
+      const name = graph.is(load, Op.Load) && !graph.has(load, Flag.Repeat) ? graph.name(load) : ANY;
+      if (name !== ANY && name !== INDEX && !isBackReference(name) && !name.includes(':')) this.loads.push(load);
+    }
+  }
+
+  /** `registry[key] = value` answers `registry.name`. */
+  private fromComputedStores(load: Operation, base: Value, name: string, doubt: number): boolean {
+    const { heap } = this;
+    const { cells, graph } = heap;
+    const { table } = base;
+    const open =
+      table.sources.length === 0
+        ? table.stored.has(ANY)
+          ? [table]
+          : []
+        : remember(this.computed, table, () => [...tablesBehind(table)].filter(({ stored }) => stored.has(ANY)));
+    const isBuiltIn =
+      BUILT_IN_NAMES.has(name) ||
+      ('of' in base ? isStandardMethod(name) : base === heap.externals.global && isStandard(name));
+    if (open.length === 0 || isBuiltIn || holds(table, name)) return false;
+    for (const source of open) {
+      const more = source.fields.has(ANY) ? DOUBTS.computedField : DOUBTS.computedKey;
+      const cell = heap.property(source, ANY);
+      // A full cell has lost most of what it was given, so following the rest would tell nothing for sure.
+      const isOpaque = cells.isCrowded(cell) && !cells.limits.followsChains && source.stored.size > 1;
+      cells.connect(cell, graph.b(load), via(load), isOpaque ? Infinity : doubt + more);
+    }
+    return true;
+  }
+
+  /** What a parent from outside the project has under a name that its child lacks. */
+  private fromOutside(parent: External, name: string): External | null {
+    const { externals } = this.heap;
+    const library = parent.spelling?.library;
+    const inherited = (): External | null => externals.below(externals.below(parent, 'prototype') ?? parent, name);
+    if (library && /Object|Error/.test(library.name)) return null;
+    if (library?.name === 'Array') return methodOf('array', name) ? inherited() : null;
+    if (library?.isFluent || (library && methodOf('emitter', name))) return inherited();
+    return library?.name === 'events' || BUILT_IN_NAMES.has(name) ? null : externals.placeholderFor(parent);
+  }
+
+  private answer(load: Operation, isBlindlyStored: (name: string) => boolean): void {
+    const { graph, cells, externals } = this.heap;
+    const [name, result] = [graph.name(load), graph.b(load)];
+    const isOpen = !cells.some(result, isInProject);
+    let isAnswered = false;
+    for (let at = cells.firstIn(graph.a(load)); at; at = cells.after(at)) {
+      const base = cells.valueOf(at);
+      if (base.kind === 'external' && base !== externals.global) continue;
+      if (isOpen && !this.done[load])
+        isAnswered = this.fromComputedStores(load, base, name, cells.doubtOf(at)) || isAnswered;
+      const parents = 'of' in base ? this.outsideParentsOf(base.of) : undefined;
+      for (const parent of parents?.length && !holds(base.table, name) ? parents : []) {
+        const value = this.fromOutside(parent, name);
+        if (value) cells.add(result, value, via(load));
+      }
+      // Other code may have written to an object that is lost.
+      if (!base.table.loss || BUILT_IN_NAMES.has(name) || base === externals.global) continue;
+      const isMissing = cells.isEmpty(result) && !isStandardMethod(name) && !holds(base.table, name);
+      if (isMissing || (graph.has(load, Flag.Called) && isBlindlyStored(name))) cells.add(result, externals.unknown);
+    }
+    if (isAnswered) this.done[load] = 1;
+  }
+
+  private outsideParentsOf(value: FunctionValue): External[] {
+    return remember(this.outsideParents, value, () => ancestorsOf(value).filter((each) => each.kind === 'external'));
+  }
+
+  /** A table that also has named properties may be read for them by a load that finds those, and not what is computed. */
+  private loseMixedStores(): void {
+    const { heap } = this;
+    for (const table of heap.openTables) {
+      const cell = heap.property(table, ANY);
+      const first = heap.cells.firstIn(cell);
+      if (table.stored.size > 1 && first && !heap.cells.isLost(cell))
+        heap.cells.lose(cell, cause('unfollowed', operationOf(heap.cells.stepOf(first).way)));
+    }
+  }
+
+  /** With `isNarrowing`, the reads that have found something are not looked at again. */
+  answerAll(isBlindlyStored: (name: string) => boolean, isNarrowing: boolean): void {
+    const { graph, cells, externals } = this.heap;
+    [this.outsideParents, this.computed] = [new Map(), new Map()];
+    const sugar = externals.below(externals.named('Function'), 'prototype')?.table;
+    for (const load of this.loads) {
+      this.answer(load, isBlindlyStored);
+      // What a project adds to `Function.prototype`, every function has.
+      if (sugar?.stored.has(graph.name(load)) && cells.some(graph.a(load), ({ kind }) => kind === 'function'))
+        cells.connect(this.heap.property(sugar, graph.name(load)), graph.b(load), via(load));
+    }
+    if (isNarrowing) this.loads = this.loads.filter((load) => cells.isEmpty(graph.b(load)));
+    this.loseMixedStores();
+    // `var dep = window.dep` sets a global, and yet it is not the project's.
+    for (const name of externals.ownGlobals) {
+      const cell = externals.global.table.properties.get(name);
+      if (cell && cells.isEmpty(cell) && !name.includes(':')) cells.add(cell, externals.named(name));
+    }
+  }
+}
