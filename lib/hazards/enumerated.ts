@@ -22,7 +22,7 @@ var bus = Object.assign({}, Emitter.prototype);`,
       ...(isAffected
         ? causesIn(summary.methodsListed, () => `this may enumerate the methods of ${candidate.name}`)
         : []),
-      ...eachMember(summary, ({ isStatic, enumerable }) =>
+      ...eachMember(summary, (_, __, { isStatic, enumerable }) =>
         isStatic && enumerable && hasStaticMethods ? ofStatics : [],
       ),
     ];

@@ -49,6 +49,10 @@ export class Shelf {
     this.kept.set(bytes, opened);
   }
 
+  has(bytes: Uint8Array): boolean {
+    return this.kept.has(bytes);
+  }
+
   take(bytes: Uint8Array): ReturnType<typeof open> | undefined {
     const opened = this.kept.get(bytes);
     this.kept.delete(bytes);

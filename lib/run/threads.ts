@@ -2,6 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { item } from '../source/collections';
 import type { Progress } from './result';
 import { type Result, type Task, Shelf, perform } from './tasks';
 
@@ -14,6 +15,8 @@ interface Pool {
 const BYTES_PER_THREAD = 8 * 2 ** 20;
 const BYTES_PER_BATCH = 128 * 2 ** 10;
 const MOST_THREADS = 8;
+/** This thread works too, and can only hand out more between its own batches. */
+const BATCHES_PER_WORKER = 3;
 
 const sizeOf = (tasks: readonly Task[]): number => tasks.reduce((sum, { bytes }) => sum + bytes.length, 0);
 
@@ -44,29 +47,33 @@ export class Threads {
 
   private async start(tasks: readonly Task[], batchCount: number): Promise<void> {
     const worthwhile = Math.min(os.availableParallelism(), MOST_THREADS, Math.ceil(sizeOf(tasks) / BYTES_PER_THREAD));
-    const workers = Math.min(this.jobs ?? worthwhile, batchCount);
-    if (this.pool || workers < 2) return;
+    const workers = Math.min(this.jobs ?? worthwhile, batchCount) - 1;
+    if (this.pool || workers < 1) return;
     const { Tinypool } = await import('tinypool');
     const filename = pathToFileURL(path.join(__dirname, 'worker.js')).href;
     this.pool = new Tinypool({
       filename,
       minThreads: workers,
       maxThreads: workers,
-      concurrentTasksPerWorker: 2,
-      resourceLimits: { maxYoungGenerationSizeMb: 48 },
+      concurrentTasksPerWorker: BATCHES_PER_WORKER,
+      resourceLimits: { maxYoungGenerationSizeMb: 144 },
     });
     this.workers = workers;
   }
 
   async run(tasks: readonly Task[]): Promise<Result[]> {
-    const queue = batches(tasks);
-    await this.start(tasks, queue.length);
-    const results: Result[][] = [];
-    let [next, done] = [0, 0];
+    // What is on the shelf is this thread's to rewrite.
+    const kept = tasks.filter(({ bytes }) => this.shelf.has(bytes));
+    const others = tasks.filter(({ bytes }) => !this.shelf.has(bytes));
+    const [queue, own] = [batches(others), batches(kept)];
+    await this.start(others, queue.length);
+    const results = new Map<Task, Result>();
     const drain = async (take: (batch: Task[]) => Promise<Result[]>): Promise<void> => {
-      for (let index = next++, batch; (batch = queue[index]); index = next++) {
-        results[index] = await take(batch);
-        this.progress?.(batch[0]?.kind ?? 'survey', (done += batch.length), tasks.length);
+      for (;;) {
+        const batch = (take === here && own.shift()) || queue.shift();
+        if (!batch) return;
+        (await take(batch)).forEach((result, index) => results.set(item(batch, index), result));
+        this.progress?.(item(batch, 0).kind, results.size, tasks.length);
       }
     };
     const here = async (batch: Task[]): Promise<Result[]> => {
@@ -74,13 +81,9 @@ export class Threads {
       return batch.map((task) => perform(task, this.shelf));
     };
     const { pool } = this;
-    // Each worker has a second batch waiting. This thread then parses nothing, since garbage beside the whole
-    // project's analysis would make its heap several times as large.
-    const lanes = pool
-      ? Array.from({ length: this.workers * 2 }, () => (batch: Task[]) => pool.run(batch, { name: 'performAll' }))
-      : [here];
-    await Promise.all(lanes.map(drain));
-    return results.flat();
+    const there = (batch: Task[]): Promise<Result[]> => (pool as Pool).run(batch, { name: 'performAll' });
+    await Promise.all([here, ...Array.from({ length: this.workers * BATCHES_PER_WORKER }, () => there)].map(drain));
+    return tasks.map((task) => results.get(task) as Result);
   }
 
   async close(): Promise<void> {

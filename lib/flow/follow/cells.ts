@@ -202,6 +202,13 @@ export class Cells {
     return arrival;
   }
 
+  private isFull(counts: number, byte: number): boolean {
+    const { room, roomForClasses } = this.limits;
+    return (
+      ((counts >> byte) & 0xff) === (byte === EXTERNALS ? ROOM_FOR_EXTERNALS : byte === CLASSES ? roomForClasses : room)
+    );
+  }
+
   private postpone(cell: Cell, value: Value, way: Via, doubt: number): void {
     if (value.id < 0) value.id = this.values.push(value) - 1;
     this.postponed++;
@@ -215,11 +222,11 @@ export class Cells {
     if (value.kind === 'external' && (value.origin === 'unknown' || value.origin === 'platform')) doubt = 0;
     let counts = cells.get(cell, Column.Counts);
     const byte = byteFor(value, doubt);
-    const room = byte === EXTERNALS ? ROOM_FOR_EXTERNALS : byte === CLASSES ? limits.roomForClasses : limits.room;
+
     const isFull =
       byte === UNCOUNTED
         ? value.kind !== 'external' && this.work > 2 * limits.budget
-        : ((counts >> byte) & 0xff) === room || this.isOverBudget;
+        : this.isFull(counts, byte) || this.isOverBudget;
     // A value that is not lost yet waits its turn, since it may still come by a surer way.
     const isHopeless = (isFull || doubt > limits.doubt) && (value.loss !== undefined || value.kind === 'external');
     if (doubt > this.level && !isHopeless) return this.postpone(cell, value, way, doubt);
@@ -246,6 +253,7 @@ export class Cells {
     for (let at = this.firstIn(cell); at; at = at === done ? 0 : this.after(at)) {
       const value = this.valueOf((this.current = at));
       this.doubt = this.doubtOf(at) + more;
+      if (this.doubtOf(at) > this.limits.doubt) continue;
       if (typeof to === 'number') this.add(to, value, way);
       else if (typeof to === 'function') to(value);
       else this.listener.lose(value, to);
@@ -297,6 +305,17 @@ export class Cells {
       const loss = this.losses[cells.get(cell, Column.Loss)];
       const doubt = (this.doubt = this.doubtOf(arrival));
       cells.set(cell, Column.Done, arrival);
+      // Which doubtful values got into a full cell is chance, so none of them goes on.
+      if (
+        doubt > 0 &&
+        counts & CROWDED &&
+        byteFor(value, doubt) !== UNCOUNTED &&
+        this.isFull(counts, byteFor(value, doubt))
+      ) {
+        this.arrivals.set(arrival, DOUBT, this.limits.doubt + 1);
+        this.listener.refuse(cell, value, 0, 'crowded', doubt);
+        continue;
+      }
       for (let at = cells.get(cell, Column.Edges); at; at = edges.get(at, NEXT))
         this.add(edges.get(at, ITEM), value, edges.get(at, VIA), doubt + edges.get(at, DOUBT));
       if (cell < this.count) this.listener.arrive(cell, value);

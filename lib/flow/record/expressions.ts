@@ -6,6 +6,7 @@ import {
   type FunctionNode,
   type Maybe,
   type Node,
+  endOf,
   isAccess,
   keyName,
   lastName,
@@ -14,9 +15,9 @@ import {
   stringValue,
 } from '../../source/ast';
 import { bindingOf, bodyOf } from '../../source/bindings';
-import { isOnlyTested, isPrimitive } from '../../source/expressions';
+import { isLiteralData, isOnlyTested, isPrimitive } from '../../source/expressions';
 import { isComponentScript } from '../../source/pages';
-import type { Source } from '../../source/parse';
+import { type Source, textOf } from '../../source/parse';
 import { find, forEachChild } from '../../source/walk';
 import { recordCall } from './calls';
 import { recordClass, standIns } from './classes';
@@ -25,7 +26,8 @@ import { namespaceOf, recordModuleStatement, shareGlobals } from './modules';
 import { Recorder } from './recorder';
 import { fewKeys, isConstantName, keyOfAccess, soughtKeys } from './texts';
 
-const LONG_TABLE = 24;
+/** A long table of data holds nothing to follow. Whatever is stored in it later finds no object, and is lost. */
+const LONG_TABLE = 240;
 
 /** Reads a file's code into operations. Each method takes syntax and returns the cell that holds its value. */
 export class FileRecorder extends Recorder {
@@ -128,10 +130,19 @@ export class FileRecorder extends Recorder {
     return PRIMITIVE;
   }
 
+  private isLongTable(node: t.ObjectExpression | t.ArrayExpression): boolean {
+    const isEnum = (each: Node): boolean =>
+      each.type === 'ObjectProperty' && each.value.type === 'NumericLiteral' && isConstantName(lastName(each.key));
+    if (endOf(node) - startOf(node) < LONG_TABLE || !isLiteralData(node) || /['"]_/.test(textOf(this.source, node)))
+      return false;
+    return node.type === 'ArrayExpression' || !node.properties.every(isEnum);
+  }
+
   private object(node: t.ObjectExpression): Cell {
     const namespace = namespaceOf(this.source, node);
     const cell = this.out.make(namespace ? Op.Namespace : Op.Object, namespace ?? '', startOf(node));
     if (this.literals.has(node)) this.literals.set(node, cell);
+    else if (this.isLongTable(node)) return cell;
     for (const property of node.properties) {
       const at = startOf(property);
       if (property.type === 'SpreadElement') {
@@ -142,18 +153,14 @@ export class FileRecorder extends Recorder {
       const value = property.type === 'ObjectProperty' ? property.value : property;
       const kind = property.type === 'ObjectMethod' ? property.kind : 'method';
       const flags = Flag.Indirect | (kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None);
-      const held = this.value(value);
-      // Of a long table of data, the names say nothing that any question needs.
-      const key = keyName(property.key, property.computed) ?? ANY;
-      if (held !== PRIMITIVE || node.properties.length < LONG_TABLE || isConstantName(key))
-        this.store(cell, key, value, held, at, flags);
+      this.store(cell, keyName(property.key, property.computed) ?? ANY, value, this.value(value), at, flags);
     }
     return cell;
   }
 
   private array(node: t.ArrayExpression): Cell {
     const cell = this.out.make(Op.Object, '', startOf(node), Flag.Array);
-    if (node.elements.every(isInertElement)) return cell;
+    if (node.elements.every(isInertElement) || this.isLongTable(node)) return cell;
     for (const element of node.elements) {
       const value = this.value(element);
       if (value && value !== PRIMITIVE) this.out.emit(Op.Store, cell, value, INDEX, startOf(node), Flag.Indirect);
