@@ -140,7 +140,7 @@ class Decision {
   }
 
   private classNameOf({ candidate, classNames, isGlobal, file, id }: Summary): string {
-    if (candidate.form !== 'singleton' && candidate.form !== 'factory') return candidate.name;
+    if (candidate.classNames.length === 0) return candidate.name;
     const keyOf = (name: string): string => (isGlobal ? name : `${file} ${name}`);
     const name =
       classNames.find((each) => !this.classNames.has(keyOf(each))) ?? `${candidate.classNames[0] ?? 'Module'}_${id}`;

@@ -4,6 +4,7 @@ import { append, remember } from '../source/collections';
 import { type Extent, extentOf, openingOf, outerRange } from '../source/extents';
 import { hasBlankLine, indentAt, reindent } from '../source/lines';
 import type { Chunk, Draft } from './draft';
+import { codeStart, guarded, isOpen } from './joins';
 
 export type Make = () => Chunk[];
 
@@ -21,11 +22,22 @@ interface Changes {
 
 const NOTHING: Make = () => [];
 
+/** How new code ends. Where it may end in a comment, there is no telling where its semicolon could stand. */
+function endingOf(text: string): { tail: number | undefined } | null | undefined {
+  const start = codeStart(text);
+  if (start === text.length) return undefined;
+  const lastLine = text.slice(text.lastIndexOf('\n') + 1);
+  if (/\/[/*]/.test(lastLine)) return /;\s*\/[/*][^'"`]*$/.test(lastLine) ? null : { tail: undefined };
+  const isClass =
+    /^(export (default )?)?class\b/.test(text.slice(start, start + 22)) && /^(\}|.*\bclass\b.*\})$/.test(lastLine);
+  return lastLine.endsWith(';') || (isClass && !/^\S.*=/m.test(text.slice(start))) ? null : { tail: 0 };
+}
+
 /** Lays out the statements of one block again. Those that nothing concerns keep their text and their spacing. */
 class Layout {
   private text = '';
-  /** Its last character, since looking into a string that is still being built would copy all of it. */
-  private last = '';
+  /** The last statement has no semicolon, and one could stand this many characters before the end. */
+  private open: { tail: number | undefined } | undefined;
   private isEmpty = true;
   /** The spacing above statements that went, which the next one may inherit. */
   private vacated: string | undefined;
@@ -55,17 +67,36 @@ class Layout {
     this.separator = isOneLine ? ' ' : style.eol + this.indent;
   }
 
-  private put(gap: string, text: string): void {
+  /** Ends the last statement, if the next would run on from it. Returns the next one's text. */
+  private close(next: string, isOnSameLine: boolean): string {
+    const { open } = this;
+    const isCode = codeStart(next) < next.length;
+    const isNeeded = isCode && (isOnSameLine ? !next.startsWith(';') : guarded(next) !== next);
+    if (!open || !isNeeded) return next;
+    if (open.tail === undefined || !(this.draft.style.semicolon || isOnSameLine))
+      return isOnSameLine ? `;${next}` : guarded(next);
+    const at = this.text.length - open.tail;
+    this.text = `${this.text.slice(0, at)};${this.text.slice(at)}`;
+    return next;
+  }
+
+  /** `open` is left out for a comment, which changes nothing about the statement above it. */
+  private put(gap: string, text: string, open?: Layout['open'] | null): void {
     const { vacated } = this;
     const rank = (spacing: string): number => (hasBlankLine(spacing) ? 2 : spacing.includes('\n') ? 1 : 0);
     let spacing = vacated !== undefined && (this.isEmpty || rank(vacated) > rank(gap)) ? vacated : gap;
     if (this.needsBreak && !spacing.includes('\n')) spacing = this.draft.style.eol + this.indent;
-    const isExposed = (vacated !== undefined || this.mayContinue) && !this.isEmpty && !/;$/.test(this.last);
-    const guard = isExposed && /^[[(`]/.test(text) && !this.draft.style.semicolon ? ';' : '';
-    const isRunOn = isExposed && !spacing.includes('\n') && /[\w)\]'"]$/.test(this.last) && !text.startsWith(';');
-    this.text += (isRunOn ? ';' : '') + spacing + guard + text;
-    this.last = text.slice(-1);
-    [this.isEmpty, this.vacated, this.needsBreak, this.mayContinue] = [false, undefined, false, false];
+    const isExposed = vacated !== undefined || this.mayContinue;
+    const added = spacing + (isExposed ? this.close(text, !spacing.includes('\n')) : text);
+    this.text += added;
+    if (open !== undefined) this.open = open ?? undefined;
+    else if (this.open?.tail !== undefined) this.open = { tail: this.open.tail + added.length };
+    [this.isEmpty, this.vacated, this.needsBreak, this.mayContinue] = [
+      false,
+      undefined,
+      false,
+      isExposed && open === undefined,
+    ];
   }
 
   /** The first chunk takes `gap`, when there is one to take. */
@@ -74,7 +105,7 @@ class Layout {
     chunks.forEach(({ text, spaced }, index) => {
       const own = spaced && this.separator !== ' ' ? eol + this.separator : this.separator;
       this.mayContinue = true;
-      this.put(index === 0 && gap !== undefined ? gap : own, reindent(text, '', this.indent));
+      this.put(index === 0 && gap !== undefined ? gap : own, reindent(text, '', this.indent), endingOf(text));
       this.needsBreak =
         text.slice(text.lastIndexOf('\n') + 1).includes('//') || (text.includes('\n') && this.separator !== ' ');
       this.mayContinue = true;
@@ -121,8 +152,10 @@ class Layout {
       const isSpaced = inserted.some((chunk) => chunk.spaced) || draft.style.airy;
       gap = isSpaced && this.separator !== ' ' ? draft.style.eol + this.separator : this.separator;
     }
-    if (!fate) this.put(gap, draft.read({ start: isLent ? code.start : near, end }));
-    else {
+    if (!fate) {
+      const open = isOpen(statement, text) ? { tail: end - code.end } : null;
+      this.put(gap, draft.read({ start: isLent ? code.start : near, end }), open);
+    } else {
       const made = fate.make();
       const chunks = fate.comments === 'stay' ? this.withComments(extent, made) : made;
       this.putChunks(chunks, gap);

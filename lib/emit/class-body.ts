@@ -1,5 +1,6 @@
 import type { Claimed } from '../patterns/closure';
 import type { ClosurePlan } from '../patterns/closure-plan';
+import { storedBy } from '../patterns/declarations';
 import { type ClassModel, type Definition, spanOf } from '../patterns/model';
 import type { Plan } from '../patterns/plan';
 import { type FunctionNode, parentOf, startOf } from '../source/ast';
@@ -9,8 +10,10 @@ import { textOf } from '../source/parse';
 import { parenthesised } from '../source/style';
 import type { Make } from './blocks';
 import { type Members, emitClosure } from './closure';
-import { Definitions, type Dissolved } from './definitions';
+import { type Dissolved, Definitions } from './definitions';
+import { dropMemberOf, splitClassDoc } from './doc-comments';
 import type { Chunk, Draft } from './draft';
+import { isConstructorImplied } from './implied';
 import { emitParentUses } from './parent';
 import { emitSlots, emitUnderscores } from './slots';
 import { bodyText, forwardedText, methodText } from './syntax';
@@ -34,6 +37,8 @@ export class ClassBody {
   private readonly extra: Members[] = [];
   private readonly leftovers: Make[] = [];
   private readonly initialiser: string | undefined;
+  private readonly isImplied: boolean;
+  private readonly constructorDoc: string;
   private rendered: Rendered | undefined;
 
   constructor(
@@ -43,7 +48,8 @@ export class ClassBody {
     reference: string,
     claimed: Claimed,
   ) {
-    for (const { node, parts } of model.respellings) {
+    for (const { node, parts, key } of model.respellings) {
+      if (key !== undefined && plan.definedKeys.includes(key)) continue;
       if (parts.length === 0) draft.blocks.replace(node);
       else draft.swap(node, () => parts.map((part) => (typeof part === 'string' ? part : draft.read(part))).join(''));
     }
@@ -66,6 +72,16 @@ export class ClassBody {
       model.dialect !== undefined ||
       model.hasAliases === true;
 
+    this.isImplied = isConstructorImplied(draft.source, model, plan);
+    const isDerived = plan.inheritance?.extends === true;
+    this.constructorDoc =
+      model.form === 'constructor' && storedBy(model.statement).length <= 1
+        ? splitClassDoc(draft, model, {
+            isDerived,
+            hasConstructor: !this.isImplied && Boolean(model.init?.params.length),
+          })
+        : '';
+    for (const member of model.members) if (!this.definitions.isKept(member)) dropMemberOf(draft, member.site, model);
     // `Name.call(this, a)` in a method → `this.#initialize(a)`
     this.initialiser = model.resets.length > 0 ? draft.privateName('initialize', spanOf(model)) : undefined;
     for (const reset of model.resets)
@@ -79,11 +95,12 @@ export class ClassBody {
   private constructorChunks(init: FunctionNode): Chunk[] {
     const { draft, model, initialiser } = this;
     const { eol, indent, semicolon, beforeParameters } = draft.style;
+    if (this.isImplied) return [];
     const whole = methodText(draft, init, initialiser ?? 'constructor');
     // A module's own `'use strict'` says nothing in a class.
     const text = model.closure?.exit ? whole.replace(/^([^{]*\{\s*)(['"])use strict\2;?\s*(?=[^\s}])/, '$1') : whole;
     const site = model.form === 'library' ? (init.type === 'ObjectMethod' ? init : parentOf(init)) : undefined;
-    const chunk = site ? draft.commented(site, text) : { text };
+    const chunk = site ? draft.commented(site, text) : { text: (initialiser ? '' : this.constructorDoc) + text };
     if (initialiser) {
       const isPlain = bodyOf(init).argumentsUses.length === 0 && init.params.every(({ type }) => type === 'Identifier');
       const names = parenthesised(
@@ -92,16 +109,16 @@ export class ClassBody {
       );
       return [
         {
-          text: `constructor${beforeParameters}${names} {${eol}${indent}this.${initialiser}${names}${semicolon}${eol}}`,
+          text: `${this.constructorDoc}constructor${beforeParameters}${names} {${eol}${indent}this.${initialiser}${names}${semicolon}${eol}}`,
         },
         chunk,
       ];
     }
-    const isImplied =
+    const isEmpty =
       this.plan.inheritance?.extends || model.parentCall
         ? /^constructor\s*\(\s*\)\s*\{\s*super\(\s*\.\.\.arguments\s*\);?\s*\}$/
         : /^constructor\s*\(\s*\)\s*\{\s*((['"])use strict\2;?\s*)?\}$/;
-    return isImplied.test(chunk.text) && !this.plan.leadsWithConstructor ? [] : [chunk];
+    return isEmpty.test(chunk.text) && !this.plan.leadsWithConstructor ? [] : [chunk];
   }
 
   render(): Rendered {

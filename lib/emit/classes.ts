@@ -5,6 +5,7 @@ import type { ClosurePlan } from '../patterns/closure-plan';
 import { storedBy, unexported } from '../patterns/declarations';
 import { surrogateAssignment } from '../patterns/links';
 import { type ClassModel, type Placement, namesModel } from '../patterns/model';
+import { isAnonymousExport } from '../patterns/naming';
 import type { Plan } from '../patterns/plan';
 import {
   type Node,
@@ -26,7 +27,7 @@ import { indentAt, reindent } from '../source/lines';
 import { textOf } from '../source/parse';
 import { callableProxy } from './callable';
 import { ClassBody } from './class-body';
-import { type Declaring, declarationText, dropForwardDeclaration, replaceValue } from './declaration';
+import { type Declaring, declarationText, dropForwardDeclaration, otherTargets, replaceValue } from './declaration';
 import type { Chunk, Draft } from './draft';
 import { bodyText, respell } from './syntax';
 import { type Unwrapping, emitWrapperPrivates, planUnwrapping } from './wrapper';
@@ -81,8 +82,11 @@ class ClassEmitter {
     this.placement = placementOf(model, plan);
     this.unwrapping = planUnwrapping(draft, model, plan, claimed);
     const wrapper = this.unwrapping?.wrapper;
+    const mayBeNamed = !plan.showsName;
+    const givenName = isAnonymousExport(model) && mayBeNamed && plan.guard !== 'proxy' ? plan.className : undefined;
     const ownName =
-      model.init && model.form === 'constructor' && 'id' in model.init ? lastName(model.init.id) : undefined;
+      (model.init && model.form === 'constructor' && 'id' in model.init ? lastName(model.init.id) : undefined) ??
+      givenName;
     const isAnonymous =
       plan.guard === 'proxy' && model.value.type === 'FunctionDeclaration' && usesItselfAsValue(draft, model);
     this.declaring = wrapper
@@ -93,6 +97,7 @@ class ClassEmitter {
           ownName: lastName(model.targets[0]),
           staysVar: plan.staysVar || wrapper.isMentionedEarly,
           isAnonymous,
+          mayBeNamed,
         }
       : {
           statement: model.statement,
@@ -101,8 +106,10 @@ class ClassEmitter {
           ownName,
           staysVar: (plan.staysVar && !model.wrapper) || this.placement.needsVar,
           isAnonymous,
+          mayBeNamed,
         };
-    this.reference = textOf(draft.source, this.declaring.targets[0] as Node);
+    const [target] = this.declaring.targets;
+    this.reference = target ? textOf(draft.source, target) : plan.className;
     this.body = new ClassBody(draft, model, plan, this.reference, claimed);
     if (this.unwrapping) this.unwrap(this.unwrapping);
     dropForwardDeclaration(draft, this.declaring);
@@ -166,7 +173,7 @@ class ClassEmitter {
   private tail(): Chunk[] {
     const { draft, model, plan, reference } = this;
     const { rests } = this.body.render();
-    const chunks: Chunk[] = [];
+    const chunks = plan.guard === 'proxy' ? [] : otherTargets(draft, this.declaring);
     if (plan.guard === 'proxy') {
       const targets = model.targets
         .map((target) => textOf(draft.source, target))

@@ -14,7 +14,8 @@ import {
 import { bindingOf, valuesOf } from '../source/bindings';
 import { extentOf, outerRange } from '../source/extents';
 import { reindent } from '../source/lines';
-import type { Draft } from './draft';
+import { textOf } from '../source/parse';
+import type { Chunk, Draft } from './draft';
 import { isCompilerMark } from './edits';
 
 export interface Declaring {
@@ -28,16 +29,29 @@ export interface Declaring {
   staysVar: boolean;
   /** The class must have no name of its own, so that its code means the variable. */
   isAnonymous: boolean;
+  /** It may take its variable's name where the function had none. */
+  mayBeNamed: boolean;
 }
 
 /** The variable can be a class declaration: it is set once, by this statement, and only used in its block. */
-export function canDeclare({ statement, value, targets, ownName, staysVar, isAnonymous }: Declaring): boolean {
+export function canDeclare({
+  statement,
+  value,
+  targets,
+  ownName,
+  staysVar,
+  isAnonymous,
+  mayBeNamed,
+}: Declaring): boolean {
   if (staysVar || isAnonymous) return false;
   if (value.type === 'FunctionDeclaration') return true;
   const [target, more] = targets;
   const binding = bindingOf(target);
   const [id, again] = binding?.declarations ?? [];
-  if (!binding || !id || more || again || valuesOf(binding).length !== 1 || (ownName ?? binding.name) !== binding.name)
+  const isChained = more !== undefined;
+  if (isChained && (assignmentOf(statement) || !(ownName ?? mayBeNamed))) return false;
+  if (parentOf(value).type === 'LogicalExpression') return false;
+  if (!binding || !id || again || valuesOf(binding).length !== 1 || (ownName ?? binding.name) !== binding.name)
     return false;
   const block = parentOf(statement);
   const declaration = parentOf(parentOf(id));
@@ -71,7 +85,7 @@ export function declarationText(
 ): string {
   const { statement, value, targets, ownName, isAnonymous } = declaring;
   const inner = unexported(statement);
-  const name = bindingOf(targets[0])?.name;
+  const name = bindingOf(targets[0])?.name ?? ownName;
   const exporting = draft.read({ start: startOf(statement), end: startOf(inner) });
   if (canDeclare(declaring)) return exporting + classText(name);
   const expression = classText(isAnonymous ? undefined : ownName);
@@ -90,6 +104,16 @@ export function declarationText(
   );
   const inset = /\n([ \t]*).*$/.exec(head)?.[1] ?? '';
   return head + reindent(expression, '', inset) + reindent(draft.read({ start: range.end, end: code.end }), indent, '');
+}
+
+/** `var Tag = module.exports = function () {}` → `class Tag {}` and `module.exports = Tag` */
+export function otherTargets(draft: Draft, declaring: Declaring): Chunk[] {
+  const [first, ...others] = declaring.targets;
+  if (!first || others.length === 0 || !canDeclare(declaring)) return [];
+  const chain = [...others.sort((a, b) => startOf(a) - startOf(b)), first].map((target) =>
+    textOf(draft.source, target),
+  );
+  return [{ ...draft.statement(chain.join(' = ')), spaced: true }];
 }
 
 /** CoffeeScript's `var A, B;` at the top of a file cannot stand beside `class A`. */

@@ -20,6 +20,7 @@ export class Draft {
   readonly edits: Edits;
   readonly blocks: Blocks;
   readonly arrows = new Set<Node>();
+  readonly reworded = new Set<t.Comment>();
   /** The rewrite may have taken away the last use of a helper or an import. */
   mayOrphan = false;
   /** Modules that the rewrite has shown to be unnecessary. */
@@ -65,11 +66,19 @@ export class Draft {
     return reindent(text, '', indentAt(this.source.text, position));
   }
 
+  /** Gives a comment other words, or with none takes it away. */
+  reword(comment: t.Comment, text: string): void {
+    this.reworded.add(comment);
+    this.edits.strays(comment);
+    this.edits.replace(comment, text);
+  }
+
   /** Comments as they go above code, each followed by what followed it. */
   above(comments: readonly t.Comment[]): string {
     const { text } = this.source;
     const { eol } = this.style;
     const lines = comments.map((comment) => {
+      if (this.reworded.has(comment) && this.read(comment) === '') return '';
       const gap = /^\s*/.exec(text.slice(endOf(comment), endOf(comment) + 200))?.[0] ?? '';
       const ending = hasBlankLine(gap) ? eol + eol : gap.includes('\n') || comment.type === 'CommentLine' ? eol : ' ';
       return reindent(this.read(comment), indentAt(text, startOf(comment)), '') + ending;

@@ -1,4 +1,3 @@
-import type * as t from '@babel/types';
 import { aliasNeeded } from '../hazards/alias-needed';
 import type { Settings } from '../options';
 import { type Alias, Aliases, mayHaveAliases } from '../patterns/aliases';
@@ -7,11 +6,11 @@ import type { FilePlan, Pin } from '../patterns/plan';
 import { recognise } from '../patterns/recognise';
 import { isFunction, lastName, startOf, stringValue } from '../source/ast';
 import { bodyOf } from '../source/bindings';
-import { type Source, SourceError, parseSource, parseTree } from '../source/parse';
+import { type Source, parseSource } from '../source/parse';
 import { emitAccessors, legacyAccessors } from './accessors';
 import { emitAlias, emitBoundCallback } from './aliases';
+import { checkComments, checkStatements, parseResult } from './check';
 import { Draft } from './draft';
-import { isCompilerMark } from './edits';
 import { type OrphanTerms, namesInUse, removeOrphans } from './orphans';
 import type { Outcome } from './outcome';
 import { emitStructure } from './structure';
@@ -20,35 +19,8 @@ export interface Rewritten extends Outcome {
   text: string;
 }
 
-/** The rewrite went wrong, and its result must not be used. */
-export class CheckError extends Error {}
-
 /** One change can make the next possible, as `.bind(self)` does by becoming `.bind(this)`. This is far more than it takes. */
 const MOST_PASSES = 24;
-
-function parseResult(path: string, text: string): t.File {
-  try {
-    return parseTree(path, text);
-  } catch (error) {
-    if (!(error instanceof SourceError)) throw error;
-    throw new CheckError(
-      `The rewritten code would not parse: ${error.message}, at \`${text.split('\n')[error.line - 1]?.trim().slice(0, 80)}\``,
-    );
-  }
-}
-
-function checkComments(before: readonly t.Comment[], after: readonly t.Comment[]): void {
-  const counts = new Map<string, number>();
-  const keyOf = ({ value }: t.Comment): string =>
-    (value.includes('\n') ? value.replace(/\n[ \t]+/g, '\n') : value).trimEnd();
-  for (const comment of after) counts.set(keyOf(comment), (counts.get(keyOf(comment)) ?? 0) + 1);
-  for (const comment of before) {
-    const left = counts.get(keyOf(comment)) ?? 0;
-    if (left === 0 && !isCompilerMark(comment))
-      throw new CheckError(`The rewrite would lose the comment on line ${comment.loc?.start.line}`);
-    counts.set(keyOf(comment), Math.max(0, left - 1));
-  }
-}
 
 /** The changes that one file can decide for itself: aliases, bound callbacks, deprecated accessors and orphans. */
 class Tidier {
@@ -114,7 +86,7 @@ function withPins(source: Source, keywords: readonly number[]): Source {
   return source;
 }
 
-/** A file's new text. It is checked to parse and to have every comment; if it fails, this throws a `CheckError`. */
+/** A file's new text. It is checked to parse, to have every comment and to join no statements; if it fails, this throws a `CheckError`. */
 export function rewrite(original: Source, plan: FilePlan, settings: Settings): Rewritten {
   const { path } = original;
   const outcome: Outcome = { converted: [], held: [] };
@@ -135,6 +107,7 @@ export function rewrite(original: Source, plan: FilePlan, settings: Settings): R
     plan.classes.some(({ closure }) => closure) ||
     /__define[GS]etter__/.test(original.text);
 
+  const { reworded } = draft;
   let { text, comments } = original;
   for (let pass = 0; pass < MOST_PASSES && (pass === 0 || !draft.edits.isEmpty); pass++) {
     let source = original;
@@ -142,13 +115,14 @@ export function rewrite(original: Source, plan: FilePlan, settings: Settings): R
       const { pins, text: next } = draft.edits.finish();
       text = next;
       const tree = parseResult(path, text);
+      checkStatements(draft.source, { text, program: tree.program });
       comments = tree.comments ?? [];
       if (needsTidying) source = withPins(parseSource(path, text, tree), pins);
     }
     if (!needsTidying) break;
     draft = tidier.pass(source, orphans);
   }
-  checkComments(original.comments, comments);
+  checkComments(original.comments, comments, reworded);
   if (needsTidying) reportTidying(tidier, original, plan.pins, outcome);
   return { ...outcome, text };
 }

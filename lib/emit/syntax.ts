@@ -8,15 +8,18 @@ import {
   isCall,
   isIdentifierName,
   isNamed,
+  lastName,
+  objectOf,
   parentOf,
   startOf,
 } from '../source/ast';
-import { bindingOf } from '../source/bindings';
+import { bindingOf, valuesOf } from '../source/bindings';
 import { outerRange } from '../source/extents';
 import { indentAt, reindent } from '../source/lines';
 import { findToken } from '../source/parse';
 import { parenthesised, quoted } from '../source/style';
 import type { Chunk, Draft } from './draft';
+import { codeStart, guarded } from './joins';
 
 /** Where a function's parameter list, or its type parameters, begin. */
 function signatureStart({ source }: Draft, fn: FunctionNode): number {
@@ -106,13 +109,21 @@ export function respell(draft: Draft, use: Node, text: string): void {
   draft.edits.replace(use, isShorthand ? `${(use as t.Identifier).name}: ${text}` : text);
 }
 
-const isArrayMade = (node: Node): boolean =>
-  isNamed(node, 'arguments') ||
-  isCall(node) ||
-  node.type === 'ArrayExpression' ||
-  bindingOf(node)?.kind === 'var' ||
-  bindingOf(node)?.kind === 'const' ||
-  bindingOf(node)?.declarations.some((id) => parentOf(id).type === 'RestElement') === true;
+const ARRAY_MAKERS =
+  /^(slice|concat|map|filter|split|toArray|from|Array|_*(spread\w*|toConsumableArray|to_consumable_array))$/;
+
+function isArrayMade(node: Node | undefined, depth = 0): boolean {
+  if (isNamed(node, 'arguments') || node?.type === 'ArrayExpression') return true;
+  if (isCall(node) || node?.type === 'NewExpression')
+    return ARRAY_MAKERS.test(lastName(objectOf(node.callee, 'call') ?? node.callee) ?? '');
+  const binding = bindingOf(node);
+  if (!binding || depth > 2) return false;
+  const isSet = (id: Node): boolean =>
+    parentOf(id).type === 'RestElement' || Boolean((parentOf(id) as t.VariableDeclarator).init);
+  const values = valuesOf(binding).slice(binding.kind === 'param' ? 1 : 0);
+  const isAlwaysSet = binding.declarations.every(isSet) || (binding.kind === 'var' && values.length === 1);
+  return binding.kind !== 'free' && isAlwaysSet && values.every((value) => isArrayMade(value, depth + 1));
+}
 
 /** `Parent.call(this, a, b)` → `head(a, b)`, and `Parent.apply(this, list)` → `head(...list)` */
 export function forwardedText(draft: Draft, head: string, { node, args, spread }: Forwarding): string {
@@ -144,29 +155,26 @@ export const keyText = (draft: Draft, key: string): string =>
   key.startsWith('[Symbol.') || isIdentifierName(key) || /^(0|[1-9]\d*)$/.test(key) ? key : quoted(key, draft.style);
 
 /** A chunk without the comments above its code. */
-function codeOf(chunk: Chunk | undefined): string {
-  const comment = /\s*(\/\/.*|\/\*[^]*?\*\/)/y;
-  const text = chunk?.text ?? '';
-  let start = 0;
-  while (comment.test(text)) start = comment.lastIndex;
-  return text.slice(start).trimStart();
-}
+const codeOf = (chunk: Chunk | undefined): string => chunk?.text.slice(codeStart(chunk.text)) ?? '';
 
 /** The members of a class, with a blank line wherever the author had one or a member takes several lines. */
 export function bodyText({ style }: Draft, groups: readonly (readonly Chunk[])[]): string {
   const isTall = (chunk: Chunk | undefined): boolean => codeOf(chunk).includes('\n');
   const isComment = (chunk: Chunk | undefined): boolean => codeOf(chunk) === '';
-  const isField = (chunk: Chunk | undefined): boolean => !style.semicolon && /^[^({]+(=|$)/.test(codeOf(chunk));
-  const runsOn = (chunk: Chunk): boolean => /^[*[]/.test(codeOf(chunk));
+  // Without a semicolon, a field would run on into the member below it.
+  const mayBeOpen = (chunk: Chunk | undefined): boolean => !style.semicolon && /^[^({]+(=|$)/.test(codeOf(chunk));
   const chunks = groups.flatMap((group) =>
     group.map((chunk, index) => (index === 0 ? { ...chunk, spaced: true } : chunk)),
   );
+  let lastCode: Chunk | undefined;
   const parts = chunks.map((chunk, index) => {
     const previous = chunks[index - 1];
     const isApart = chunk.spaced || (!isComment(previous) && (isTall(previous) || isTall(chunk)));
-    // Without a semicolon, a field would run on into a member that starts with `*` or `[`.
-    const guard = isField(previous) && runsOn(chunk) ? ';' : '';
-    return (index === 0 ? '' : isApart ? style.eol + style.eol : style.eol) + guard + chunk.text;
+    const isBelowOpen = mayBeOpen(lastCode);
+    if (!isComment(chunk)) lastCode = chunk;
+    const isModifier = !style.semicolon && /^(static )?(get|set|static)$/.test(codeOf(chunk));
+    const text = isModifier ? `${chunk.text};` : chunk.text;
+    return (index === 0 ? '' : isApart ? style.eol + style.eol : style.eol) + (isBelowOpen ? guarded(text) : text);
   });
   if (parts.length === 0) return '{}';
   const edge = style.airy ? style.eol + style.eol : style.eol;

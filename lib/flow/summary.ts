@@ -39,6 +39,13 @@ export interface Summary extends Relative {
   quoted: Evidence;
   /** A library takes the names of its parameters from its text. */
   parsed: Evidence;
+  /** Its `length` or its `name` can be seen. */
+  lengthRead: Evidence;
+  nameRead: Evidence;
+  /** The most arguments that it is ever given. */
+  mostArguments: number;
+  /** Those of its compiled fields that a relative may have an accessor for. */
+  contestedFields: string[];
   methodsListed: Evidence;
   staticsListed: Evidence;
   /** Its prototype is replaced, other than by its own definition. */
@@ -115,6 +122,8 @@ export interface Lineage {
   /** Resig's `Class`, when nothing can tell whether it is extended. */
   isRootIdle: boolean;
   readsStack: boolean;
+  /** How many arguments the parent looks at. */
+  parentArity: number;
   returnsObject: Site | undefined;
   /** The writes above the parent call that cannot move below it, and the keys of those that the parent overwrites. */
   stuckWrites: { key: string; at: number; why: string; site: Site | undefined }[];

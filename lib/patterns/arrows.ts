@@ -7,7 +7,7 @@ export const usesOwnName = (fn: FunctionNode): boolean =>
   fn.type === 'FunctionExpression' && (bindingOf(fn.id)?.references.length ?? 0) > 0;
 
 /** The variable that a function is declared as, or stored in where it is written. */
-function holderOf(fn: FunctionNode): Node | null | undefined {
+export function holderOf(fn: FunctionNode): Node | null | undefined {
   const parent = parentOf(fn);
   if (fn.type === 'FunctionDeclaration') return fn.id;
   if (parent.type === 'VariableDeclarator') return parent.id;

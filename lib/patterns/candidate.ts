@@ -32,6 +32,8 @@ export interface Candidate {
   guard: { at: number; forwards: number; isRemovable: boolean } | undefined;
   parentCall: CandidateParentCall | undefined;
   resets: number[];
+  /** The fields that a compiler's helper defines. */
+  definedKeys: string[];
   /** The code that says what the class will say, and so goes. */
   absorbed: Range[];
   closure: CandidateClosure | undefined;
@@ -55,6 +57,8 @@ export interface CandidateMember extends Pick<Member, 'key' | 'isStatic' | 'kind
   isEssential: boolean;
   isField: boolean;
   isLiteral: boolean;
+  /** MooTools' `function () {}.protect()` */
+  isProtected: boolean;
   /** It is defined by a call such as `__defineGetter__`, which the `accessors` transform is for. */
   isLegacyAccessor: boolean;
   copier: Cell | undefined;

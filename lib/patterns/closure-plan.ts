@@ -17,7 +17,7 @@ import { type Binding, bindingOf, bodyOf, enclosingBody } from '../source/bindin
 import { item, remember } from '../source/collections';
 import { findEager, isWritten } from '../source/expressions';
 import { type Source, isIgnored } from '../source/parse';
-import { whyNotArrow, isConstructorUse, usesOwnName } from './arrows';
+import { holderOf, hostsBetween, isConstructorUse, usesOwnName, whyNotArrow, whyNotLexical } from './arrows';
 import { type Claimed, innerFunction, isSelf } from './closure';
 import type { Closure, OwnFunction } from './model';
 
@@ -81,7 +81,7 @@ class ClosureLayout {
     this.sites = new Set(closure.ownFunctions.map(({ site }) => site));
   }
 
-  private inner(binding: Binding): FunctionNode | undefined {
+  private inner(binding: Binding | undefined): FunctionNode | undefined {
     return innerFunction(binding, this.closure.fn);
   }
 
@@ -131,6 +131,24 @@ class ClosureLayout {
     return binding.kind === 'class' || (fn !== undefined && this.terms.claimed.has(fn));
   }
 
+  /** The mention stands in a callback that cannot be an arrow, where only an alias could stand for the instance. */
+  private needsAlias(use: Node, binding?: Binding): boolean {
+    const { fn, ownFunctions } = this.closure;
+    const hosts = hostsBetween(use, fn);
+    const outermost = hosts.at(-1);
+    const isMember =
+      ownFunctions.some((own) => own.fn === outermost) ||
+      (outermost !== undefined && this.inner(bindingOf(holderOf(outermost as FunctionNode))) === outermost);
+    // The constructor's own callbacks go on using a parameter that never changes.
+    if (!isMember && binding?.kind === 'param' && binding.writes.length === 0) return false;
+    return hosts
+      .slice(0, isMember ? -1 : undefined)
+      .some(
+        (host) =>
+          host.type !== 'FunctionExpression' || whyNotLexical(host) !== undefined || this.terms.claimed.has(host),
+      );
+  }
+
   /** Why a variable cannot become a private member. */
   private unfit(binding: Binding): string | undefined {
     const { fn, thisFrom } = this.closure;
@@ -140,6 +158,8 @@ class ClosureLayout {
     if (binding.references.some(isEarly)) return 'is used by a function before the parent call';
     if (binding.references.some((use) => use.type === 'JSXIdentifier' || isIgnored(this.source, use)))
       return 'cannot be respelled';
+    const nested = binding.references.find((use) => this.needsAlias(use, binding));
+    if (nested) return 'is used by a function that has a `this` of its own';
     if (this.isClass(binding)) {
       return statementsOf(fn).every((node) => this.isQuiet(node)) ? undefined : 'is a class that set-up code may need';
     }
@@ -205,6 +225,9 @@ class ClosureLayout {
   private whyItStays(ownFunction: OwnFunction, limit: Limit): string | undefined {
     const { shape } = limit;
     if (isIgnored(this.source, ownFunction.site)) return 'is ignored';
+    const isAliased = (use: Node): boolean => isSelf(use, this.closure) && this.needsAlias(use);
+    if (within(this.source.references, ownFunction.fn).some(isAliased))
+      return 'has a callback that needs the alias of `this`';
     const binding = bindingOf(ownFunction.revealed);
     if (
       binding &&

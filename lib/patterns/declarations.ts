@@ -113,7 +113,10 @@ function modelOf(value: Node, stored: Node[], statement: t.Statement, block: Blo
 export function declaredBy(statement: t.Statement, block: Block): ClassModel[] {
   const inner = unexported(statement);
   if (inner.type === 'FunctionDeclaration' || inner.type === 'ClassDeclaration') {
-    return inner.id ? modelOf(inner, [inner.id], statement, block) : [];
+    if (inner.id) return modelOf(inner, [inner.id], statement, block);
+    return inner.type === 'FunctionDeclaration'
+      ? modelOf(inner, [], statement, block).map((model) => ({ ...model, name: 'default' }))
+      : [];
   }
   return storedBy(statement).flatMap(({ targets, value }) => modelOf(value, targets, statement, block));
 }

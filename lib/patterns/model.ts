@@ -162,6 +162,8 @@ export interface Guard {
 export interface Respelling {
   node: Node;
   parts: (string | Node)[];
+  /** The field that it assigns, where the compiler defined it. */
+  key?: string;
 }
 
 /** A function whose variables are the private state of the object that it builds. */

@@ -16,9 +16,12 @@ function nameOfFile(path: string): string {
   return stem === 'index' ? folder : stem;
 }
 
-/** Names for the class of a singleton or a factory that nothing in the file uses, the best first. */
+export const isAnonymousExport = ({ name }: { name: string }): boolean =>
+  name === 'module.exports' || name === 'default';
+
+/** Names for the class of a singleton, a factory or an anonymous export that nothing in the file uses, the best first. */
 export function classNames(source: Source, model: ClassModel): string[] {
-  const own = model.name === 'module.exports' ? nameOfFile(source.path) : model.name;
+  const own = isAnonymousExport(model) ? nameOfFile(source.path) : model.name;
   const bare =
     model.form === 'factory' ? own.replace(/^(create|make|build|new|get)(?=[A-Z_])|Factory$|Maker$/g, '') : own;
   const stem = pascalCase(bare);

@@ -15,6 +15,13 @@ export interface Plan {
   /** It must stay a property of the global object, which a class declaration is not. */
   staysVar: boolean;
   inCycle: boolean;
+  /** Passing its parent more arguments than this would change nothing. */
+  argumentsThatMatter: number;
+  /** Code reads the constructor's `length`, or its `name`. */
+  showsLength: boolean;
+  showsName: boolean;
+  /** The fields that must be defined, because assigning them could meet an accessor. */
+  definedKeys: string[];
   /** A library reads the names of the parameters from the first parentheses in the class. */
   leadsWithConstructor: boolean;
   guard: 'drop' | 'proxy';
@@ -25,7 +32,7 @@ export interface Plan {
   absorbsWrapper: boolean;
   slots: number[];
   underscores: string[];
-  /** The name of the class, for a singleton or a factory. */
+  /** The name of the class, for a singleton, a factory or an anonymous export. */
   className: string;
 }
 

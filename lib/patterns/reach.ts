@@ -1,8 +1,10 @@
 import {
   type Node,
+  assignmentOf,
   isAccess,
   isCall,
   isCallee,
+  isCapitalised,
   isFunction,
   lastName,
   objectOf,
@@ -11,7 +13,7 @@ import {
   startOf,
   statementOf,
 } from '../source/ast';
-import { type Binding, bindingOf, enclosingBody, valuesOf } from '../source/bindings';
+import { type Binding, bindingOf, constantValue, enclosingBody, valuesOf } from '../source/bindings';
 import { append, remember } from '../source/collections';
 import { invocationOf, isWritten, pathOf, storedName } from '../source/expressions';
 import type { Source } from '../source/parse';
@@ -32,6 +34,10 @@ export interface Reach {
 
 interface Step extends Reach {
   bindings: Set<Binding>;
+  /** The properties that are put in a variable, from where they may be called. */
+  taken: Set<string>;
+  /** The objects whose functions may be called by code that is not here. */
+  exposed: Set<string>;
 }
 
 const emptyStep = (): Step => ({
@@ -43,10 +49,15 @@ const emptyStep = (): Step => ({
   hasCalls: false,
   hasCatch: false,
   bindings: new Set(),
+  taken: new Set(),
+  exposed: new Set(),
 });
 
 const DEFERS =
   /^(setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|then|addEventListener)$/;
+
+/** Stands for the global handlers, which any call may set off. */
+const HOOKS = 'on';
 
 /** With more namesakes than this, a method is only followed in classes that the code has mentioned. */
 const FEW = 8;
@@ -85,6 +96,7 @@ interface StoredFunction {
 export class Reaches {
   private readonly steps = new Map<Node, Step>();
   private stored: Map<string, StoredFunction[]> | undefined;
+  private readonly handlers = new Map<string, StoredFunction[]>();
   private readonly owned = new Map<string, StoredFunction[]>();
 
   private budget: number;
@@ -118,8 +130,11 @@ export class Reaches {
           if (value && (value.type === 'FunctionDeclaration' || startOf(value) < position)) follow(value);
         }
       }
+      this.functionsNamed('');
+      for (const path of step.hasCalls ? [...step.exposed, HOOKS] : [])
+        for (const { fn, from } of this.handlers.get(path) ?? []) if (from <= position) follow(fn);
       for (const name of [...step.called, ...step.touched]) {
-        const isCalled = step.called.has(name);
+        const isCalled = step.called.has(name) || step.taken.has(name);
         const namesakes = this.functionsNamed(isCalled ? name : `get ${name}`);
         if (namesakes.length > FEW) common.add(name);
         else for (const { fn, from } of namesakes) if (from <= position) follow(fn);
@@ -154,6 +169,14 @@ export class Reaches {
     const isHoisted = fn.type === 'FunctionDeclaration' || enclosingBody(statement).node.type === 'FunctionDeclaration';
     const entry = { fn, owner: prototypeOwnerOf(statement), from: isHoisted ? 0 : startOf(statement) };
     append(stored, name, entry);
+    const target = assignmentOf(parentOf(holder))?.left;
+    const base = isAccess(target) && !entry.owner ? pathOf(target.object) : undefined;
+    if (base)
+      append(
+        this.handlers,
+        /^(window|self|global|globalThis|document)@/.test(base) && /^on/i.test(name) ? HOOKS : base,
+        entry,
+      );
     append(this.owned, `${entry.owner ?? ''} ${name.replace(/^get /, '')}`, entry);
   }
 
@@ -178,6 +201,9 @@ export class Reaches {
   }
 }
 
+const isMadeElsewhere = (binding: Binding | undefined): boolean =>
+  /^(New|Call)Expression$/.test(constantValue(binding)?.type ?? '');
+
 function note(step: Step, node: Node, runsAll: boolean): void {
   const parent = parentOf(node);
   const binding = bindingOf(node);
@@ -189,6 +215,8 @@ function note(step: Step, node: Node, runsAll: boolean): void {
     const isApplied = isCallee(parent) && /^(call|apply)$/.test(propertyName(parent) ?? '');
     (isCallee(node) || isMade || isApplied ? step.called : step.touched).add(name);
   }
+  if (name !== undefined && parent.type === 'VariableDeclarator' && bindingOf(parent.id)?.references.some(isCallee))
+    step.taken.add(name);
   // `Name.prototype.key = …` mentions the constructor without running it.
   const isHolder =
     isAccess(parent) && parent.object === node && (isWritten(parent) || propertyName(parent) === 'prototype');
@@ -201,6 +229,10 @@ function note(step: Step, node: Node, runsAll: boolean): void {
   const isOpened =
     isAccess(parent) && parent.object === node && propertyName(parent) === undefined && isWritten(parent);
   if (isArgument || isOpened) step.passedPaths.add(path);
+  // A constructor is handed over to be linked or registered, and not to have its statics run.
+  const isReceiver = isAccess(parent) && parent.object === node && isCallee(parent);
+  const isHanded = isArgument || parent.type === 'NewExpression' || parent.type === 'ObjectProperty' || isReceiver;
+  if (isHanded && !isCapitalised(lastName(node)) && (!isReceiver || isMadeElsewhere(binding))) step.exposed.add(path);
 }
 
 function merge(total: Step, step: Step): void {

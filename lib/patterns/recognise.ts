@@ -25,7 +25,8 @@ import { helperLink, replacedPrototype, setPrototype } from './links';
 import { assignedMember, copiedMembers, definedMembers } from './members';
 import { type ClassModel, type Definition, type Member, addCause, pathsOf, spanOf } from './model';
 import { factoriesIn, singletonsIn } from './modules';
-import { Owners, type Recogniser } from './owners';
+import { isAnonymousExport } from './naming';
+import { type Recogniser, Owners } from './owners';
 import { adoptHandovers, adoptParentCall, plainParentCalls } from './parent-calls';
 import { Placer } from './placement';
 import { Reaches } from './reach';
@@ -118,7 +119,7 @@ function mayBeConstructor(model: ClassModel): boolean {
   );
   const setsUp = thisUses.map(parentOf).some((access) => isWritten(access) && lastName(access) !== 'constructor');
   if (isRelinked && !setsUp) return false;
-  if (thisUses.length > 0) return isMade || isCapitalised(model.name) || model.name === 'module.exports';
+  if (thisUses.length > 0) return isMade || isCapitalised(model.name) || isAnonymousExport(model);
   return isCapitalised(model.name) && returns.every(({ argument }) => !argument);
 }
 

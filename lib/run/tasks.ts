@@ -1,6 +1,7 @@
+import { CheckError } from '../emit/check';
 import { hunks } from '../emit/diff';
 import type { Outcome } from '../emit/outcome';
-import { CheckError, rewrite } from '../emit/rewrite';
+import { rewrite } from '../emit/rewrite';
 import { type Survey, survey } from '../flow/record/survey';
 import type { Settings } from '../options';
 import type { FilePlan } from '../patterns/plan';

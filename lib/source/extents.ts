@@ -75,6 +75,15 @@ export function openingOf(source: Source, holder: Node): number {
   return last ? endOf(last) : from;
 }
 
+/** Some authors leave a blank line between each doc comment and what it describes. */
+function describesNext({ text, program, comments }: Source, comment: t.Comment, node: Node): boolean {
+  if (!/^\*(?!\*)/.test(comment.value) || comment.type !== 'CommentBlock') return false;
+  if (/@(file|fileoverview|module|license|typedef|callback)\b|copyright/i.test(comment.value)) return false;
+  const isFollowedByBlank = (each: t.Comment): boolean =>
+    each.value.startsWith('*') && /^\r?\n\r?\n/.test(text.slice(endOf(each), endOf(each) + 4));
+  return node !== program.body[0] || comments.slice(0, 12).filter(isFollowedByBlank).length >= 3;
+}
+
 export function extentOf(source: Source, node: Node): Extent {
   const siblings = siblingsOf(node);
   const end = codeEnd(source, node);
@@ -97,8 +106,10 @@ export function extentOf(source: Source, node: Node): Extent {
   const lender = previous ?? ('directives' in parent ? parent.directives.at(-1) : undefined);
   const start = lender && lendsSemicolon(source, lender) ? endOf(lender) - 1 : startOf(node);
   const above = within(source.comments, { start: gapStart, end: start });
-  const cut = above.findLastIndex((comment, at) =>
-    hasBlankLine(source.text.slice(endOf(comment), startOf(above[at + 1] ?? { start }))),
+  const isApart = (comment: t.Comment, at: number): boolean =>
+    hasBlankLine(source.text.slice(endOf(comment), startOf(above[at + 1] ?? { start })));
+  const cut = above.findLastIndex(
+    (comment, at) => isApart(comment, at) && !(at === above.length - 1 && describesNext(source, comment, node)),
   );
   const trailing = trailingComments(source, end);
   const extent = {

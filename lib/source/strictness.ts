@@ -3,15 +3,18 @@ import {
   type FunctionNode,
   type Node,
   contains,
+  endOf,
   isAccess,
   isBlock,
   isFunction,
   isNamed,
+  lastName,
+  objectOf,
   parentOf,
   propertyName,
   startOf,
 } from './ast';
-import { bindingOf, bodyOf, enclosingBody, valuesOf } from './bindings';
+import { type Binding, bindingOf, bodyOf, enclosingBody, valuesOf } from './bindings';
 import { isPrimitive, isWritten } from './expressions';
 import { forEachChild } from './walk';
 
@@ -39,11 +42,27 @@ function aliasedArguments(fn: FunctionNode): Node | undefined {
       const position = indexOf(use);
       if (propertyName(parent) === undefined ? position > index : position !== index) return false;
       const isChanged = isAccess(parent) && parent.object === use ? isWritten(parent) : isMutatingCall(parent);
-      return isChanged ? binding?.references.length !== 0 : isReassigned;
+      return isChanged ? binding?.references.length !== 0 : isReassigned && !isUsedUp(use, binding);
     });
     if (clash) return clash;
   }
   return undefined;
+}
+
+/** This use of `arguments` takes its values out before anything writes the parameter. */
+function isUsedUp(use: Node, { writes, declarations, owner }: Binding): boolean {
+  const parent = parentOf(use);
+  const isCopied =
+    parent.type === 'CallExpression' &&
+    (propertyName(parent.callee) === 'apply' || lastName(objectOf(parent.callee, 'call')) === 'slice');
+  if (!isCopied && !isAccess(parent) && parent.type !== 'SpreadElement') return false;
+  const isLater = (write: Node): boolean =>
+    enclosingBody(write) === owner &&
+    endOf(parentOf(write)) >= endOf(parent) &&
+    !(startOf(write) > startOf(parent) && startOf(write) < startOf(use));
+  let node = use;
+  while (node !== owner.node && !isFunction(node) && !/^(For|While|DoWhile)/.test(node.type)) node = parentOf(node);
+  return node === owner.node && [...writes, ...declarations.slice(1)].every(isLater);
 }
 
 /** 2, for `slice.call(arguments, 2)`. */

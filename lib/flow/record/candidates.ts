@@ -9,6 +9,7 @@ import type {
 import type { Claimed } from '../../patterns/closure';
 import { isSelfContained, planClosure } from '../../patterns/closure-plan';
 import { linkTraitsWith } from '../../patterns/dialects/dialect';
+import { boundMethod } from '../../patterns/early-writes';
 import type {
   ClassModel,
   Closure,
@@ -19,8 +20,7 @@ import type {
   ParentCall,
   SuperUse,
 } from '../../patterns/model';
-import { boundMethod } from '../../patterns/early-writes';
-import { classNames } from '../../patterns/naming';
+import { classNames, isAnonymousExport } from '../../patterns/naming';
 import { hasPrototypeCode, writesThis } from '../../patterns/recognise';
 import { instanceFunctions } from '../../patterns/slots';
 import {
@@ -28,8 +28,10 @@ import {
   type Node,
   type Range,
   endOf,
+  isCall,
   isCapitalised,
   keyName,
+  lastName,
   objectOf,
   parentOf,
   propertyName,
@@ -79,6 +81,7 @@ function membersOf(model: ClassModel, recorder: Recorder): CandidateMember[] {
         isEssential: Boolean(member.essential || (copier && replaces) || (dialect && isAccessor)),
         isField: member.isField === true,
         isLiteral: !member.descriptor && isLiteralData(value),
+        isProtected: isCall(value) && lastName(value.callee) === 'protect',
         isLegacyAccessor: isAccessor && !dialect && !member.essential,
         copier: copierCell,
         superUses: member.superUses.map((use) => superUseOf(model, use, isStatic, recorder)),
@@ -204,9 +207,10 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     guard: guard && { at: startOf(guard.at), forwards: guard.forwards, isRemovable: guard.statement !== undefined },
     parentCall: parentCall && parentCallOf(model, parentCall, recorder),
     resets: model.resets.map(({ node }) => startOf(node)),
+    definedKeys: model.respellings.flatMap(({ key }) => key ?? []),
     absorbed: definitions.flatMap(skeletonOf),
     closure: closure && closureOf(closure, recorder, claimed),
-    classNames: form === 'singleton' || form === 'factory' ? classNames(source, model) : [],
+    classNames: form === 'singleton' || form === 'factory' || isAnonymousExport(model) ? classNames(source, model) : [],
     wrapperRange: wrapper && rangeOf(wrapper.fn),
     hasWrapperState:
       wrapper !== undefined &&

@@ -1,4 +1,6 @@
 import { type Evidence, type Sighting, evidenceOf } from '../evidence';
+import { ancestorsOf } from '../follow/values';
+import { Parentage } from './lineage';
 import type { Members } from './members';
 import { dialectOf } from './selection';
 import type { Subject } from './subject';
@@ -17,8 +19,26 @@ const LIBRARY_METHODS: Record<string, string[]> = {
   crockford: ['uber'],
 };
 
+/**
+ * MooTools runs a plain parent once, to make the prototype, and never for an instance. It lets a protected method be
+ * called only from a method that it has wrapped.
+ */
+function mooToolsParent({ analysis, entry, instances, witness }: Subject, { parents, link }: Parentage): Sighting[] {
+  const site = analysis.siteAt(entry.file, link.at);
+  if (parents.length === 0 || parents.some((parent) => analysis.entryOf(parent)?.candidate.dialect !== 'mootools'))
+    return [
+      witness.at(site, `how MooTools extends ${link.parentText}, which is not one of the project's MooTools classes`),
+    ];
+  const guarded = ancestorsOf(entry.value).flatMap(
+    (value) => analysis.entryOf(value)?.candidate.members.filter(({ isProtected }) => isProtected) ?? [],
+  );
+  return guarded.flatMap(({ key }) =>
+    witness.uses(instances, instances.loads(key), `MooTools to let it call the protected \`${key}\``),
+  );
+}
+
 /** What the project does with a class that only its library can do. */
-export function libraryUses(subject: Subject, members: Members): Evidence {
+export function libraryUses(subject: Subject, members: Members, parentage: Parentage | undefined): Evidence {
   const { analysis, candidate, witness, own, instances } = subject;
   const dialect = dialectOf(subject) ?? '';
   const usesOf = (uses: Uses, names: string[] = []): Sighting[] =>
@@ -32,6 +52,7 @@ export function libraryUses(subject: Subject, members: Members): Evidence {
   return evidenceOf([
     ...usesOf(own, LIBRARY_STATICS[dialect]),
     ...usesOf(instances, LIBRARY_METHODS[dialect]),
+    ...(dialect === 'mootools' && parentage ? mooToolsParent(subject, parentage) : []),
     ...(isSkipped ? [witness.at(witness.definition, 'a `method` that never overrides')] : []),
   ]);
 }

@@ -1,7 +1,8 @@
 import { type Evidence, NONE, evidenceOf } from '../evidence';
 import type { Operation } from '../follow/graph';
-import { type FunctionValue, descendantsOf } from '../follow/values';
+import { type FunctionValue, ancestorsOf, descendantsOf } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
+import { heritageOf } from './effects';
 import type { Parentage } from './lineage';
 import type { Subject } from './subject';
 import { Uses, prototypesOf } from './uses';
@@ -89,4 +90,32 @@ export function constructorReads(subject: Subject, parentage: Parentage | undefi
     ...witness.uses(holders, [...holders.loads('constructor'), ...loose].slice(0, 1)),
     ...witness.notes([...holders.notes('printed'), ...prototype.notes('reflected')].slice(0, 1)),
   ]);
+}
+
+/** Where the constructor's `name` shows: it is read, or an instance is printed under it. */
+export function nameReads({ own, instances, witness }: Subject): Evidence {
+  const reads = [...own.loads('name'), ...instances.loose('constructor', Op.Load)].slice(0, 1);
+  return witness.answer(own, [
+    ...witness.uses(own, reads),
+    ...witness.notes([...own.notes('printed'), ...instances.notes('printed')].slice(0, 1)),
+  ]);
+}
+
+export function mostArguments({ analysis: { graph }, own, entry }: Subject): number {
+  if (own.loss || own.has('constructed') || entry.value.family?.children.length) return Infinity;
+  return own
+    .all(Op.Call)
+    .reduce((most, call) => Math.max(most, graph.has(call, Flag.Spread) ? Infinity : graph.argumentCount(call)), 0);
+}
+
+/** Defining a field and assigning it differ only where a prototype has an accessor or a read-only value. */
+export function contestedFields({ analysis, entry, candidate }: Subject, parentage: Parentage | undefined): string[] {
+  if (candidate.definedKeys.length === 0) return [];
+  const ancestors = ancestorsOf(entry.value);
+  const isUnknown =
+    parentage?.parents.length === 0 ||
+    ancestors.some((value) => value.kind === 'external' && !/^(error|object|emitter|stream)$/.test(heritageOf(value)));
+  const prototypes = prototypesOf(analysis, [...ancestors, ...descendantsOf(entry.value)]);
+  const isSpecial = (store: Operation): boolean => analysis.graph.has(store, Flag.Getter | Flag.Setter | Flag.ReadOnly);
+  return candidate.definedKeys.filter((key) => isUnknown || prototypes.stores(key).some(isSpecial));
 }

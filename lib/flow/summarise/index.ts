@@ -10,8 +10,11 @@ import { Calls } from './calls';
 import { libraryUses } from './class-libraries';
 import {
   constructorReads,
+  contestedFields,
   listings,
   mentions,
+  mostArguments,
+  nameReads,
   prototypeReplacements,
   reassignments,
   usesBeforeLoad,
@@ -114,6 +117,10 @@ class Summariser {
       handedOver: calls.handedOver(),
       quoted: witness.answer(own, subject.becomesClass ? quotations(analysis, value, witness) : []),
       parsed: evidenceOf(witness.notes(own.notes('parsed'))),
+      lengthRead: witness.answer(own, witness.uses(own, own.loads('length').slice(0, 1))),
+      nameRead: nameReads(subject),
+      mostArguments: mostArguments(subject),
+      contestedFields: contestedFields(subject, parentage),
       methodsListed: listings(subject, 'methods'),
       staticsListed: listings(subject, 'statics'),
       prototypeReplaced: prototypeReplacements(subject),
@@ -122,7 +129,7 @@ class Summariser {
       mentioned: mentions(subject),
       inheritedStatic: parentage ? inheritedStatics(subject, parentage) : NONE,
       constructorRead: constructorReads(subject, parentage),
-      libraryFeature: libraryUses(subject, members),
+      libraryFeature: libraryUses(subject, members, parentage),
       seenAsPlain: plainObjectUses(subject),
       augmented: augmentations(subject),
       undeclared: candidate.localCauses.flatMap(({ kind, what }) =>

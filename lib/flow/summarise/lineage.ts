@@ -250,6 +250,16 @@ export class Parentage {
     );
   }
 
+  private get parentArity(): number {
+    // An emitter's only option, `captureRejections`, is younger than any code that is converted.
+    if (this.heritage === 'emitter' || this.heritage === 'object') return 0;
+    const arities = this.parents.map((parent) => {
+      const isPlain = parent.kind === 'function' && !parent.fact.rest && !parent.fact.isImplicit;
+      return isPlain ? parent.fact.parameters.length : Infinity;
+    });
+    return arities.length > 0 ? Math.max(...arities) : Infinity;
+  }
+
   private extraReads(): Lineage['extraReads'] {
     const { analysis, entry, subject } = this;
     const holders = new Uses(analysis, [entry.value, ...subject.prototype.values, ...subject.instances.values]);
@@ -293,6 +303,7 @@ export class Parentage {
       isRootIdle: entry.candidate.form === 'library' && this.isRootIdle,
       readsStack: heritage === 'error' && this.readsStack,
       returnsObject: this.returnsObject,
+      parentArity: this.parentArity,
       stuckWrites: earlyWrites.flatMap(({ key, at, rebinds }) => {
         const stuck = this.whyStuck(key, rebinds);
         return stuck ? [{ key, at, ...stuck }] : [];

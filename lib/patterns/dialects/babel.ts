@@ -130,7 +130,7 @@ function respell(model: ClassModel, init: FunctionNode): void {
     // Defining and assigning differ only where there is a setter.
     const isPlainField = isIdentifierName(key) && !model.members.some((member) => member.key === key);
     if (name === 'defineProperty' && isStatement && isPlainField && first && third) {
-      model.respellings.push({ node, parts: [first, `.${key} = `, third] });
+      model.respellings.push({ node, parts: [first, `.${key} = `, third], key });
     }
   }
 }

@@ -1,0 +1,31 @@
+import type { ClassModel } from '../patterns/model';
+import type { Plan } from '../patterns/plan';
+import { isNamed, parentOf, statementsOf, within } from '../source/ast';
+import { bindingOf } from '../source/bindings';
+import { extentOf } from '../source/extents';
+import type { Source } from '../source/parse';
+
+/** The constructor does nothing, or only passes on every argument that can matter, so the class need not have one. */
+export function isConstructorImplied(source: Source, model: ClassModel, plan: Plan): boolean {
+  const { init, parentCall, guard, respellings, resets, form } = model;
+  const { inheritance, argumentsThatMatter, leadsWithConstructor } = plan;
+  if (!init || (form !== 'constructor' && form !== 'library') || leadsWithConstructor || resets.length > 0)
+    return false;
+  const hasComments =
+    within(source.comments, init).length > 0 ||
+    (form === 'library' && extentOf(source, init.type === 'ObjectMethod' ? init : parentOf(init)).leading.length > 0);
+  if (hasComments || !init.params.every(({ type }) => type === 'Identifier')) return false;
+  const gone = [guard?.statement, ...respellings.flatMap(({ node, parts }) => (parts.length === 0 ? [node] : []))];
+  const [only, more] = statementsOf(init).filter((statement) => !gone.includes(statement));
+  if (!inheritance?.extends) return !only && !plan.showsLength;
+  const isOnlyCall =
+    !more && (only === undefined || (only === parentCall?.statement && typeof parentCall.result !== 'object'));
+  if (!isOnlyCall || (plan.showsLength && init.params.length > 0)) return false;
+  if (inheritance.superCall !== 'convert' || !parentCall) return argumentsThatMatter === 0;
+  const { args, spread } = parentCall;
+  if (spread) return isNamed(spread, 'arguments');
+  return (
+    args.length >= argumentsThatMatter &&
+    args.every((arg, index) => bindingOf(arg) !== undefined && bindingOf(arg) === bindingOf(init.params[index]))
+  );
+}
