@@ -2,6 +2,7 @@ export const TRANSFORMS = ['classes', 'self-this', 'accessors', 'private-fields'
 export const DIALECTS = [
   'typescript',
   'babel',
+  'swc',
   'coffeescript',
   'closure',
   'resig',

@@ -14,6 +14,7 @@ import { Allowances } from './allowances';
 import type { Finding, HazardCause } from './finding';
 import { planOf } from './plans';
 import { shapeOfGuard } from './shapes';
+import { strayFindings } from './strays';
 
 export interface Decisions {
   /** By path. Only files that may change have one. */
@@ -55,10 +56,11 @@ class Decision {
     const summaries = [...project.summaries.values()].filter(({ file }) => isWritable(file));
     for (const summary of summaries) this.check(summary);
     this.holdParents();
-    this.holdFactories();
+    while (this.holdOrphans()) this.holdParents();
     for (const summary of summaries) this.conclude(summary);
     for (const { path, hasLocalWork } of project.files) if (hasLocalWork && isWritable(path)) this.filePlan(path);
     this.dropMethodSugar();
+    for (const file of project.files) if (isWritable(file.path)) this.result.findings.push(...strayFindings(file));
     this.result.findings.push(...this.allowances.idle(isWritable));
   }
 
@@ -99,8 +101,13 @@ class Decision {
         const message = `${candidate.name} ${state}, and calls ${parent.candidate.name} here`;
         const cause = { ...causeAt(parent, site, message), hazard: childCallsParent.id };
         cause.trail.splice(1, 0, { file, at: candidate.link?.at ?? candidate.at, kind: 'passed' });
-        this.causes.get(parent.id)?.push(cause);
-        calls.push([child, cause]);
+        const known = this.causes.get(parent.id);
+        if (
+          !known?.some((each) => each.hazard === cause.hazard && each.site.file === file && each.site.at === site.at)
+        ) {
+          known?.push(cause);
+          calls.push([child, cause]);
+        }
         if (!this.converting.delete(parent.id)) continue;
         queue.delete(parent);
         queue.add(parent);
@@ -109,16 +116,16 @@ class Decision {
     for (const [child, cause] of calls) cause.because = this.holding(child);
   }
 
-  /** A factory's class can only extend another factory's class. */
-  private holdFactories(): void {
+  /** A factory's class can only extend another factory's class, and a delegate's another delegate's. Says whether any was held. */
+  private holdOrphans(): boolean {
     const isOrphan = ({ candidate, parents }: Summary): boolean =>
-      candidate.form === 'factory' && parents.some((id) => !this.converting.has(id));
-    for (let orphans; (orphans = [...this.converting.values()].filter(isOrphan)).length > 0;) {
-      for (const { id, parents } of orphans) {
-        this.converting.delete(id);
-        this.causes.get(id)?.push(...parents.flatMap((parent) => this.holding(item(this.project.relatives, parent))));
-      }
+      (candidate.form === 'factory' || candidate.isDelegate) && parents.some((id) => !this.converting.has(id));
+    const orphans = [...this.converting.values()].filter(isOrphan);
+    for (const { id, parents } of orphans) {
+      this.converting.delete(id);
+      this.causes.get(id)?.push(...parents.flatMap((parent) => this.holding(item(this.project.relatives, parent))));
     }
+    return orphans.length > 0;
   }
 
   private filePlan(path: string): FilePlan {

@@ -100,6 +100,7 @@ export function planOf(summary: Summary, causes: readonly Cause[], outlook: Outl
     showsLength: isSeen(summary.lengthRead),
     showsName: isSeen(summary.nameRead),
     definedKeys: summary.contestedFields,
+    forwardsTo: summary.forwardsTo,
     leadsWithConstructor: isSeen(summary.parsed),
     guard: outlook.guard,
     closure: hasClosure ? { limits, isOrdered: !isNone(privacy.ordered), usesSuper: withSuper } : undefined,

@@ -16,7 +16,8 @@ import type { Chunk, Draft } from './draft';
 import { isConstructorImplied } from './implied';
 import { emitParentUses } from './parent';
 import { emitSlots, emitUnderscores } from './slots';
-import { bodyText, forwardedText, methodText } from './syntax';
+import { accessText, bodyText, forwardedText, methodText } from './syntax';
+import { emitTypes } from './types';
 
 interface Rendered {
   /** The members that go above the constructor and below it, in groups. */
@@ -55,7 +56,7 @@ export class ClassBody {
     }
     if (model.guard?.statement) draft.blocks.replace(model.guard.statement);
     emitParentUses(draft, model, plan);
-    const slots = emitSlots(draft, model, plan);
+    const slots = [...emitTypes(draft, model, plan), ...emitSlots(draft, model, plan)];
     const underscores = emitUnderscores(draft, model, plan);
     this.extra.push({ fields: [() => [...slots, ...underscores.fields]], methods: [] });
     const closure = plan.closure && emitClosure(draft, model, plan.closure, claimed);
@@ -121,11 +122,28 @@ export class ClassBody {
     return isEmpty.test(chunk.text) && !this.plan.leadsWithConstructor ? [] : [chunk];
   }
 
+  // `helper({ init: … })` → `constructor(...args) { this.init(...args); }`
+  private forwardingChunks(): Chunk[] {
+    const { draft, model, plan } = this;
+    const { forwardsTo: key } = plan;
+    if (key === undefined) return [];
+    const { eol, indent, semicolon, beforeParameters } = draft.style;
+    const [method, args] = [`this${accessText(draft, key)}`, parenthesised('...args', draft.style)];
+    const test = model.members.some((member) => member.key === key) ? '' : `if ${parenthesised(method, draft.style)} `;
+    const lines = [...(plan.inheritance?.extends ? ['super()'] : []), test + method + args];
+    return [
+      {
+        text: `constructor${beforeParameters}${args} {${lines.map((line) => eol + indent + line + semicolon).join('')}${eol}}`,
+      },
+    ];
+  }
+
   render(): Rendered {
     if (this.rendered) return this.rendered;
     const { model } = this;
     const fields = this.extra.map(({ fields: makers }) => run(makers));
-    const constructor = model.init && model.form !== 'class' ? this.constructorChunks(model.init) : [];
+    const constructor =
+      model.init && model.form !== 'class' ? this.constructorChunks(model.init) : this.forwardingChunks();
     const own = this.extra.map(({ methods }) => run(methods));
     const parts = this.dissolving.map((definition): [Definition, Dissolved] => [
       definition,

@@ -51,14 +51,13 @@ export class Definitions {
 
   private keyOf({ key, keyNode, computed, isStatic }: Member): string {
     const { draft, model } = this;
+    if (computed && keyNode) return `[${draft.read(keyNode)}]`;
     const hidden = isStatic ? undefined : this.naming.privates.get(key);
     // Quotes can matter to a minifier, unless a dialect's syntax called for them.
     const keepsQuotes = keyNode?.type === 'StringLiteral' && !model.dialect && !this.isCallKey(keyNode);
     return (
       hidden ??
-      (!computed && (keepsQuotes || keyNode?.type === 'NumericLiteral')
-        ? textOf(draft.source, keyNode)
-        : keyText(draft, key))
+      (keepsQuotes || keyNode?.type === 'NumericLiteral' ? textOf(draft.source, keyNode) : keyText(draft, key))
     );
   }
 
@@ -80,12 +79,13 @@ export class Definitions {
   }
 
   // `{ kind: 'box' }` → `Box.prototype.kind = 'box'`
-  private keptText({ key, isStatic, value, descriptor, keyNode }: Member): string {
+  private keptText({ key, isStatic, value, descriptor, keyNode, computed }: Member): string {
     const { draft } = this;
     const { style } = draft;
     const holder = this.naming.reference + (isStatic ? '' : '.prototype');
-    if (!descriptor) return `${holder}${accessText(draft, key)} = ${valueText(draft, value)}${style.semicolon}`;
-    const name = keyNode && !isIdentifierName(key) ? textOf(draft.source, keyNode) : quoted(key, style);
+    const access = computed && keyNode ? `[${draft.read(keyNode)}]` : accessText(draft, key);
+    if (!descriptor) return `${holder}${access} = ${valueText(draft, value)}${style.semicolon}`;
+    const name = keyNode && (computed || !isIdentifierName(key)) ? textOf(draft.source, keyNode) : quoted(key, style);
     return `Object.defineProperty${parenthesised(`${holder}, ${name}, ${draft.lift(descriptor)}`, style)}${style.semicolon}`;
   }
 

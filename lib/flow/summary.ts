@@ -24,7 +24,10 @@ export interface Relative {
 
 /** An answer to each question that a hazard or a plan may ask about one candidate. */
 export interface Summary extends Relative {
-  dialect: Dialect | undefined;
+  /** `helper` is a class helper of the project's own, or an object that others delegate to. Neither needs a flag. */
+  dialect: Dialect | 'helper' | undefined;
+  /** The method that its constructor must call, as its helper's did. */
+  forwardsTo: string | undefined;
   lineage: Lineage | undefined;
   inCycle: boolean;
   /** Where the constructor's own trail ends, and how it gets out of a published package. */
@@ -172,6 +175,15 @@ export interface PrivacySummary {
   underscores: UnderscoreSummary[];
 }
 
+/** Functions on one prototype, or in one class's description, that no candidate takes in. */
+export interface Stray extends Sighting {
+  name: string;
+  at: number;
+  count: number;
+  /** For a `helper`, the site is the code in it that does more than a class can. */
+  kind: 'elsewhere' | 'nested' | 'helper' | 'unknown';
+}
+
 export interface FileSummary {
   path: string;
   hasLocalWork: boolean;
@@ -180,6 +192,7 @@ export interface FileSummary {
   lines: Int32Array;
   /** The functions that cannot become arrows because of where they go. */
   pins: Pin[];
+  strays: Stray[];
   sharedNames: string[];
   inertImports: string[];
 }

@@ -10,7 +10,7 @@ List.prototype = Object.create(Array.prototype);`,
   check: (summary) => {
     const { lineage, dialect } = summary;
     const { name, parentCall } = summary.candidate;
-    if (!lineage?.callsParent || dialect === 'babel') return [];
+    if (!lineage?.callsParent || dialect === 'babel' || dialect === 'swc') return [];
     const { heritage, link } = lineage;
     const because = (how: string): Cause[] => [causeAt(summary, parentCall?.at ?? link.at, `${name} ${how}`)];
     if (heritage === 'built-in') return because(`inherits from the built-in ${link.parentText}`);

@@ -16,7 +16,7 @@ var Shape = /** @class */ (function () {
       dialect,
       candidate: { name, at },
     } = summary;
-    return dialect && !settings.dialects.includes(dialect)
+    return dialect && dialect !== 'helper' && !settings.dialects.includes(dialect)
       ? [causeAt(summary, at, `${name} needs --dialect ${dialect}`)]
       : [];
   },

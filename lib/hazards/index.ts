@@ -1,3 +1,4 @@
+import { addedElsewhere } from './added-elsewhere';
 import { aliasNeeded } from './alias-needed';
 import { augmentedModule } from './augmented-module';
 import { blockFunction } from './block-function';
@@ -21,6 +22,7 @@ import { memberOrder } from './member-order';
 import { methodAsConstructor } from './method-as-constructor';
 import { moduleShape } from './module-shape';
 import { needsFields } from './needs-fields';
+import { notRecognised } from './not-recognised';
 import { optimistic } from './optimistic';
 import { outsideSubclasses } from './outside-subclasses';
 import { ownName } from './own-name';
@@ -81,6 +83,8 @@ export const HAZARDS: readonly Hazard[] = [
   plainObject,
   needsFields,
   closureStays,
+  addedElsewhere,
+  notRecognised,
   aliasNeeded,
   parentNotCalled,
   sharedParentInstance,

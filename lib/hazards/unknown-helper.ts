@@ -14,7 +14,13 @@ oop.inherits(Child, Base);`,
     const { link, traits } = summary.lineage ?? {};
     return [
       ...(link && !traits
-        ? [causeAt(summary, link.at, `\`${link.helper?.text}\` may do more than link ${nameOf(summary)} to a parent`)]
+        ? [
+            causeAt(
+              summary,
+              link.at,
+              `\`${(link.helper ?? link.creator)?.text}\` may do more than link ${nameOf(summary)} to a parent`,
+            ),
+          ]
         : []),
       ...eachMember(summary, ({ isCopiedFaithfully }, name, { at }) =>
         isCopiedFaithfully

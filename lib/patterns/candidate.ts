@@ -32,6 +32,11 @@ export interface Candidate {
   guard: { at: number; forwards: number; isRemovable: boolean } | undefined;
   parentCall: CandidateParentCall | undefined;
   resets: number[];
+  /** What it gives way to, in `space.Name = space.Name || function () {}`. */
+  fallback: Cell | undefined;
+  maker: { cell: Cell; membersIndex: number } | undefined;
+  /** It is an object that others delegate to. */
+  isDelegate: boolean;
   /** The fields that a compiler's helper defines. */
   definedKeys: string[];
   /** The code that says what the class will say, and so goes. */
@@ -80,6 +85,7 @@ export interface CandidateLink extends Pick<Link, 'via'> {
   parent: Cell;
   parentText: string;
   helper: { cell: Cell; childIndex: number; text: string } | undefined;
+  creator: { cell: Cell; takesMembers: boolean; text: string } | undefined;
   traits: LinkTraits;
   hasEffects: boolean;
   hasArguments: boolean;

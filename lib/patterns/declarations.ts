@@ -5,12 +5,12 @@ import {
   type Node,
   assignmentOf,
   isFunction,
-  objectOf,
   isNamed,
   lastName,
+  objectOf,
   propertyName,
 } from '../source/ast';
-import { pathOf } from '../source/expressions';
+import { pathOf, samePath } from '../source/expressions';
 import { type ClassModel, newModel } from './model';
 
 /** A value with every place that one statement stores it: `var a = b.c = value`. */
@@ -54,13 +54,15 @@ function mayMakeClass(node: Maybe<Node>): boolean {
     case 'ExpressionStatement':
       return node.expression.type === 'AssignmentExpression' && mayMakeClass(node.expression);
     case 'AssignmentExpression':
+    case 'LogicalExpression':
       return mayMakeClass(node.right);
     case 'CallExpression':
     case 'NewExpression':
       return (
         isFunction(objectOf(node.callee, 'call') ?? node.callee) ||
         propertyName(node.callee) === 'extend' ||
-        /^(Object|Function)Expression$/.test(node.arguments[0]?.type ?? '')
+        node.arguments.some(({ type }) => type === 'ObjectExpression') ||
+        node.arguments[0]?.type === 'FunctionExpression'
       );
     default:
       return false;
@@ -118,5 +120,14 @@ export function declaredBy(statement: t.Statement, block: Block): ClassModel[] {
       ? modelOf(inner, [], statement, block).map((model) => ({ ...model, name: 'default' }))
       : [];
   }
-  return storedBy(statement).flatMap(({ targets, value }) => modelOf(value, targets, statement, block));
+  return storedBy(statement).flatMap(({ targets, value }) => {
+    const isFallback =
+      value.type === 'LogicalExpression' &&
+      value.operator === '||' &&
+      targets.some((target) => samePath(target, value.left));
+    if (!isFallback || value.right.type !== 'FunctionExpression') return modelOf(value, targets, statement, block);
+    return modelOf(value.right, targets, statement, block).map((model) =>
+      Object.assign(model, { fallback: value.left }),
+    );
+  });
 }

@@ -1,5 +1,14 @@
 import type * as t from '@babel/types';
-import { type FunctionNode, type Node, isNamed, objectOf, parentOf, soleStatement, statementsOf } from '../source/ast';
+import {
+  type FunctionNode,
+  type Node,
+  isNamed,
+  objectOf,
+  parametersOf,
+  parentOf,
+  soleStatement,
+  statementsOf,
+} from '../source/ast';
 import { bindingOf, bodyOf } from '../source/bindings';
 import { findEager, hasOwnEffect } from '../source/expressions';
 import { find } from '../source/walk';
@@ -11,8 +20,10 @@ function failingBranch(check: Node): t.IfStatement | undefined {
   const isNegated =
     (test.type === 'UnaryExpression' && test.operator === '!') ||
     (test.type === 'BinaryExpression' &&
-      test.operator.startsWith('==') &&
-      [test.left, test.right].some((side) => side.type === 'BooleanLiteral' && !side.value));
+      /^[!=]=/.test(test.operator) &&
+      [test.left, test.right].some(
+        (side) => side.type === 'BooleanLiteral' && side.value === test.operator.startsWith('!'),
+      ));
   const branch = parentOf(test);
   return isNegated && branch.type === 'IfStatement' ? branch : undefined;
 }
@@ -29,9 +40,9 @@ function isRepeatable(statement: t.Statement): boolean {
 function forwardedCount(init: FunctionNode, args: readonly Node[]): number {
   const [first] = args;
   if (args.length === 1 && first?.type === 'SpreadElement' && isNamed(first.argument, 'arguments')) return Infinity;
-  const isSame = args.every((arg, index) => bindingOf(arg) && bindingOf(arg) === bindingOf(init.params[index]));
+  const isSame = args.every((arg, index) => bindingOf(arg) && bindingOf(arg) === bindingOf(parametersOf(init)[index]));
   if (!isSame || bodyOf(init).argumentsUses.some((use) => !objectOf(parentOf(use), 'callee'))) return -1;
-  return args.length === init.params.length ? Infinity : args.length;
+  return args.length === parametersOf(init).length ? Infinity : args.length;
 }
 
 /** What `if (this instanceof Name) {…} else return …` returns without `new`, when that is all the function does. */
@@ -44,6 +55,20 @@ function invertedGuardExit(check: Node, init: FunctionNode): Node | null | undef
   return exit?.type === 'ReturnStatement' ? exit.argument : undefined;
 }
 
+/** `if (!this || this === window) return new Name(…)` and `if (this.constructor !== Name) return new Name(…)` */
+function otherGuard(init: FunctionNode, isOwn: (node: Node) => boolean): Guard | undefined {
+  const branch = statementsOf(init).find((statement) => {
+    const exit = statement.type === 'IfStatement' ? soleStatement(statement.consequent) : undefined;
+    const isRemade =
+      exit?.type === 'ReturnStatement' && exit.argument?.type === 'NewExpression' && isOwn(exit.argument.callee);
+    return isRemade && find((statement as t.IfStatement).test, ({ type }) => type === 'ThisExpression') !== undefined;
+  }) as t.IfStatement | undefined;
+  if (!branch) return undefined;
+  const made = (soleStatement(branch.consequent) as t.ReturnStatement).argument as t.NewExpression;
+  // The test stays, and is false under `new` as it always was.
+  return { at: branch, forwards: statementsOf(init)[0] === branch ? forwardedCount(init, made.arguments) : -1 };
+}
+
 /** `if (!(this instanceof Name)) return new Name(…)`, or any other sign that `new` is optional. */
 export function guardOf(model: ClassModel, init: FunctionNode): Guard | undefined {
   const isOwn = (node: Node): boolean => namesModel(node, model) || isNamed(objectOf(node, 'callee'), 'arguments');
@@ -53,7 +78,7 @@ export function guardOf(model: ClassModel, init: FunctionNode): Guard | undefine
       .map(parentOf)
       .find((node) => node.type === 'BinaryExpression' && node.operator === 'instanceof' && isOwn(node.right)) ??
     (body.usesMeta ? findEager(init.body, (node) => node.type === 'MetaProperty') : undefined);
-  if (!check) return undefined;
+  if (!check) return otherGuard(init, isOwn);
   const inverted = invertedGuardExit(check, init);
   if (inverted?.type === 'NewExpression' && isOwn(inverted.callee))
     return { at: check, forwards: forwardedCount(init, inverted.arguments) };

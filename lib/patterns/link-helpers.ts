@@ -12,7 +12,7 @@ import {
   propertyValue,
   statementsOf,
 } from '../source/ast';
-import { type Binding, bindingOf, isFree } from '../source/bindings';
+import { type Binding, bindingOf, bodyOf, constantValue, isFree } from '../source/bindings';
 import { functionBehind, isEffectFree, isPrimitive, objectCall } from '../source/expressions';
 import { find } from '../source/walk';
 import type { LinkTraits } from './model';
@@ -198,4 +198,18 @@ export function copyTraits(fn: FunctionNode): 'own' | 'all' | undefined {
   const isLoop = (node: Node): boolean => node.type === 'ForInStatement' || objectCall(node, 'keys') !== undefined;
   if (!find(fn.body, isLoop)) return undefined;
   return find(fn.body, isOwnTest) ? 'own' : 'all';
+}
+
+/** `function (base) { function F() {} F.prototype = base; return new F(); }`, or the same by `Object.create`. */
+export function isCreator(fn: FunctionNode): boolean {
+  const [base, more] = fn.params.map(bindingOf);
+  const returned = bodyOf(fn).returns.map(({ argument }) => constantValue(bindingOf(argument)) ?? argument);
+  const isMade = (value: Maybe<Node>): boolean => {
+    const surrogate = value?.type === 'NewExpression' ? functionBehind(value.callee) : undefined;
+    return surrogate ? statementsOf(surrogate).length === 0 : bindingOf(objectCall(value, 'create')?.[0]) === base;
+  };
+  const isOther = (node: Node): boolean =>
+    (isCall(node) && !objectCall(node, 'create')) ||
+    (node.type === 'AssignmentExpression' && propertyName(node.left) !== 'prototype');
+  return base !== undefined && !more && returned.length > 0 && returned.every(isMade) && !find(fn.body, isOther);
 }

@@ -10,9 +10,11 @@ import {
   parentOf,
   statementOf,
   statementsOf,
+  stringValue,
 } from '../source/ast';
-import { bindingOf, bodyOf, constantValue } from '../source/bindings';
+import { bindingOf, bodyOf, constantValue, isFree } from '../source/bindings';
 import { functionBehind, isEffectFree, objectCall, pathOf, requiredModule, samePath } from '../source/expressions';
+import { find } from '../source/walk';
 import { linkTraits } from './link-helpers';
 import { defining, descriptorMembers, finalAssignment, literalMembers } from './members';
 import type { ClassModel, Definition, Link, Member } from './model';
@@ -57,7 +59,16 @@ function newPrototype(value: Node | undefined): NewPrototype | undefined {
   }
   if (value?.type !== 'CallExpression' || value.arguments.length > 2) return undefined;
   const [first, second] = value.arguments;
-  if (objectCall(value, 'create')) {
+  const parentOfCreated = /create$/i.test(lastName(value.callee) ?? '') ? prototypeOwner(first) : undefined;
+  const isNative =
+    objectCall(value, 'create') !== undefined ||
+    isFree(objectOf(constantValue(bindingOf(value.callee)), 'create'), 'Object');
+  if (parentOfCreated && !isNative) {
+    const members = second ? literalMembers(second, false, true) : [];
+    const creator = { callee: value.callee, takesMembers: second !== undefined };
+    return members && { members, link: { parent: parentOfCreated, at: value, via: 'create', creator } };
+  }
+  if (isNative) {
     const parent = prototypeOwner(first);
     const members = second ? descriptorMembers(second, false) : [];
     return parent && members && { members, link: { parent, at: value, via: 'create' } };
@@ -125,4 +136,47 @@ export function helperLink(statement: t.Statement, owners: Owners): Definition |
     }
   }
   return undefined;
+}
+
+/** `Object.create`, `typeof Object.create === 'function'` and `defined(Object.create)`: true wherever there are classes. */
+function isFeatureTest(test: Node): boolean {
+  const isFeature = (node: Node | undefined): boolean =>
+    ['create', 'setPrototypeOf'].some((name) => isFree(objectOf(node, name), 'Object'));
+  if (test.type === 'CallExpression')
+    return /^(defined|isDefined|isFunction)$/.test(lastName(test.callee) ?? '') && isFeature(test.arguments[0]);
+  if (test.type !== 'BinaryExpression') return isFeature(test);
+  const [probe, other] = test.left.type === 'UnaryExpression' ? [test.left, test.right] : [test.right, test.left];
+  const expected = test.operator.startsWith('==')
+    ? 'function'
+    : test.operator.startsWith('!=')
+      ? 'undefined'
+      : undefined;
+  return (
+    probe.type === 'UnaryExpression' &&
+    probe.operator === 'typeof' &&
+    isFeature(probe.argument) &&
+    stringValue(other) === expected
+  );
+}
+
+/** `if (Object.create) { Child.prototype = Object.create(Parent.prototype); … }` */
+export function behindFeatureTest(
+  statement: t.Statement,
+  definitionIn: (inner: t.Statement) => Definition | undefined,
+): Definition | undefined {
+  if (statement.type !== 'IfStatement' || !isFeatureTest(statement.test)) return undefined;
+  const { consequent, alternate } = statement;
+  const [first, ...rest] = (consequent.type === 'BlockStatement' ? consequent.body : [consequent]).map(definitionIn);
+  const isBare = (each: Definition | undefined): boolean =>
+    each?.model === first?.model && each?.members.length === 0 && !each.chained;
+  const declares = alternate && find(alternate, ({ type }) => type.endsWith('Declaration'));
+  if (
+    !first?.link ||
+    first.link.via === 'helper' ||
+    declares ||
+    !isBare(first) ||
+    !rest.every((each) => isBare(each) && !each?.link && !each?.replaces)
+  )
+    return undefined;
+  return { ...first, statement, restores: first.restores || rest.some((each) => each?.restores) };
 }

@@ -5,6 +5,7 @@ import {
   assignmentOf,
   expressionOf,
   isAccess,
+  isCall,
   keyName,
   lastName,
   objectOf,
@@ -12,8 +13,9 @@ import {
   propertyName,
   propertyValue,
   statementOf,
+  stringValue,
 } from '../source/ast';
-import { bindingOf, bodyOf, isFree } from '../source/bindings';
+import { bindingOf, bodyOf, constantValue, isFree } from '../source/bindings';
 import { objectCall } from '../source/expressions';
 import { storedBy } from './declarations';
 import { type ClassModel, type Definition, type Member, namesModel } from './model';
@@ -21,10 +23,18 @@ import type { Owners } from './owners';
 
 type Key = Pick<Member, 'key' | 'keyNode' | 'computed'>;
 
-/** A name, a quoted name, or a well-known symbol: keys that are the same wherever they are evaluated. */
+/** A name, a quoted name, a constant or a well-known symbol: keys that are the same wherever they are evaluated. */
 export function keyOf(node: Node, computed: boolean): Key | undefined {
   const key = keyName(node, computed);
   if (key !== undefined) return { key, keyNode: node.type === 'Identifier' ? undefined : node };
+  const constant =
+    node.type === 'Identifier' && parentOf(bindingOf(node)?.declarations[0] ?? node).type === 'VariableDeclarator'
+      ? constantValue(bindingOf(node))
+      : undefined;
+  const text =
+    isCall(constant) && isFree(constant.callee, 'Symbol') ? `[Symbol ${lastName(node)}]` : stringValue(constant);
+  if (text !== undefined && !/^(constructor|prototype|__proto__)$/.test(text))
+    return { key: text, keyNode: node, computed: true };
   const isSymbol = isAccess(node) && isFree(node.object, 'Symbol') && propertyName(node) !== undefined;
   return isSymbol ? { key: `[Symbol.${propertyName(node)}]`, keyNode: node, computed: true } : undefined;
 }

@@ -11,6 +11,8 @@ export interface ClassModel {
   form: 'constructor' | 'class' | 'singleton' | 'factory' | 'library';
   name: string;
   dialect?: Dialect | undefined;
+  /** The dialect that it is reported as, where two compilers share a recogniser. */
+  compiler?: Dialect | undefined;
   /** The statement that declares it, and the block that this stands in. */
   statement: t.Statement;
   block: Block;
@@ -18,6 +20,14 @@ export interface ClassModel {
   value: Node;
   /** The variables and properties that it is stored in, the one to refer to it by first. */
   targets: Node[];
+  /** The paths of other places that it is put in, and through which it is given members. */
+  secondNames: string[];
+  /** `space.Name`, in `space.Name = space.Name || function () {}`. */
+  fallback?: Node | undefined;
+  /** A call that may be of a class helper, and which of its arguments has the members. The project must confirm it. */
+  maker?: { callee: Node; membersIndex: number } | undefined;
+  /** It is an object that others are made from with `Object.create`, and these are the calls that do so. */
+  delegates?: t.CallExpression[] | undefined;
   /** The function that becomes the constructor. */
   init?: FunctionNode | undefined;
   definitions: Definition[];
@@ -92,6 +102,8 @@ export interface Link {
   via: 'create' | 'instance' | 'set' | 'helper' | 'dialect' | 'factory';
   /** The function called, and which of its arguments is the child. */
   helper?: { callee: Node; childIndex: number };
+  /** A function that is taken to do what `Object.create` does. The project must confirm it. */
+  creator?: { callee: Node; takesMembers: boolean } | undefined;
   /** What a dialect's helper does besides linking. */
   traits?: LinkTraits;
   /** The arguments of `new Parent(…)` have effects. */
@@ -109,6 +121,18 @@ export interface LinkTraits {
   statics: 'none' | 'linked' | 'copied';
   /** Properties such as `super_`, by which the child can reach its parent. */
   extras: { name: string; onPrototype: boolean; isPrototype: boolean }[];
+}
+
+/** What a function that makes a class from an object of members does. */
+export interface MakerTraits {
+  membersIndex: number;
+  /** The argument that is the parent, or `this`, or the class that the function was made for. */
+  parent: number | 'this' | 'own' | undefined;
+  /** The member `constructor` is the class, if there is one. */
+  takesConstructor: boolean;
+  /** What the class does without such a member: it calls the method of a name, its parent, or nothing. */
+  otherwise: { calls: 'method'; key: string } | { calls: 'parent' | 'nothing' } | undefined;
+  link: LinkTraits;
 }
 
 /** A call that hands `this` on, with either a list of arguments or one array of them. */
@@ -262,6 +286,10 @@ export function newModel({ form, name, statement, block, value, targets, init }:
     block,
     value,
     targets,
+    secondNames: [],
+    fallback: undefined,
+    maker: undefined,
+    delegates: undefined,
     init,
     definitions: [],
     members: [],
@@ -288,7 +316,7 @@ export function addCause(model: ClassModel, kind: LocalCause['kind'], at: Node, 
 /** The paths by which code can name the class, a function expression's own name among them. */
 export function pathsOf(model: ClassModel): string[] {
   const ownName = 'id' in model.value ? model.value.id : undefined;
-  return [...model.targets, ownName].flatMap((node) => pathOf(node) ?? []);
+  return [...[...model.targets, ownName].flatMap((node) => pathOf(node) ?? []), ...model.secondNames];
 }
 
 export function namesModel(node: Node | undefined, model: ClassModel): boolean {

@@ -6,6 +6,7 @@ import type * as t from '@babel/types';
 /** The constructors of one block, and the names for their prototypes, as they stand at one statement. */
 export class Owners {
   private readonly constructors = new Map<string, ClassModel>();
+  private readonly secondNames = new Map<string, ClassModel>();
   private readonly prototypes = new Map<string, ClassModel>();
 
   declare(model: ClassModel): void {
@@ -19,6 +20,21 @@ export class Owners {
     else if (path) this.prototypes.delete(path);
   }
 
+  /** Notes that `target` now holds this model's constructor too, or without a model that it no longer does. */
+  secondName(target: Node, model: ClassModel | undefined): void {
+    const path = pathOf(target);
+    if (path && model && this.constructors.get(path) !== model) this.secondNames.set(path, model);
+    else if (path) this.secondNames.delete(path);
+  }
+
+  /** A constructor by its own name, or by one that it was given later. */
+  namedAt(node: Maybe<Node>): ClassModel | undefined {
+    const path = pathOf(node) ?? '';
+    const model = this.secondNames.get(path);
+    if (model && !model.secondNames.includes(path)) model.secondNames.push(path);
+    return model ?? this.constructors.get(path);
+  }
+
   constructorAt(node: Maybe<Node>): ClassModel | undefined {
     const path = pathOf(node);
     return path ? this.constructors.get(path) : undefined;
@@ -26,7 +42,7 @@ export class Owners {
 
   prototypeAt(node: Maybe<Node>): ClassModel | undefined {
     const owner = objectOf(node, 'prototype');
-    if (owner) return this.constructorAt(owner);
+    if (owner) return this.namedAt(owner);
     return this.prototypes.size > 0 ? this.prototypes.get(pathOf(node) ?? '') : undefined;
   }
 
@@ -34,7 +50,7 @@ export class Owners {
   holderAt(node: Maybe<Node>): { model: ClassModel; isStatic: boolean } | undefined {
     const ofPrototype = this.prototypeAt(node);
     const model = ofPrototype ?? this.constructorAt(node);
-    return model && { model, isStatic: !ofPrototype };
+    return model && { model, isStatic: !ofPrototype && !model.delegates };
   }
 }
 

@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { type Block, type Node, assignmentOf, contains, isAccess, isFunction, objectOf } from '../source/ast';
+import { type Block, type Node, assignmentOf, contains, isAccess, isFunction, objectOf, startOf } from '../source/ast';
 import { bindingOf, bodyOf, constantValue } from '../source/bindings';
 import { append, firstFrom, item } from '../source/collections';
 import { findEager, hasOwnEffect, pathOf, rootOf } from '../source/expressions';
@@ -52,7 +52,7 @@ export class Placer {
   private storedUsers: Map<string, number> | undefined;
 
   constructor(
-    block: Block,
+    private readonly block: Block,
     models: readonly ClassModel[],
     private readonly reach: Reaches,
   ) {
@@ -248,7 +248,11 @@ export class Placer {
       if (exit !== undefined && (definition.link || definition.replaces))
         addCause(model, 'prototype-replaced', item(this.statements, exit), 'used');
       for (const member of definition.members) {
-        const observer = touched.get(member.key) ?? this.statements[exit ?? -1];
+        // A computed name is worked out where the class stands.
+        const constant = constantValue(bindingOf(member.keyNode));
+        const isUnset =
+          constant && contains(this.block, constant) && startOf(constant) > startOf(item(this.statements, from));
+        const observer = (isUnset ? constant : undefined) ?? touched.get(member.key) ?? this.statements[exit ?? -1];
         member.earlierUse = earlierUse;
         if (observer && (member.fn || member.isStatic)) addCause(model, 'observed-early', observer, member.key, member);
       }

@@ -22,6 +22,8 @@ export interface Plan {
   showsName: boolean;
   /** The fields that must be defined, because assigning them could meet an accessor. */
   definedKeys: string[];
+  /** The method that a new constructor must call, as the class helper's did. */
+  forwardsTo: string | undefined;
   /** A library reads the names of the parameters from the first parentheses in the class. */
   leadsWithConstructor: boolean;
   guard: 'drop' | 'proxy';

@@ -1,29 +1,22 @@
 import type * as t from '@babel/types';
 import type { Settings } from '../options';
-import {
-  type Block,
-  type Node,
-  contains,
-  isCapitalised,
-  lastName,
-  objectOf,
-  parentOf,
-  startOf,
-  within,
-} from '../source/ast';
-import { bindingOf, bodyOf, thisHost, valuesOf } from '../source/bindings';
+import { type Block, type Node, isCapitalised, lastName, objectOf, parentOf, startOf } from '../source/ast';
+import { bindingOf, bodyOf, thisHost } from '../source/bindings';
 import { remember } from '../source/collections';
-import { isPrimitive, isWritten, pathOf, rootOf, samePath } from '../source/expressions';
+import { isPrimitive, isWritten, samePath } from '../source/expressions';
 import { type Source, isIgnored, isTypeScript } from '../source/parse';
 import { sloppinessIn } from '../source/strictness';
-import { isConstructorUse, usesOwnName } from './arrows';
+import { isConstructorUse } from './arrows';
 import { constructorClosure } from './closure';
-import { declaredBy, mayDeclare, storedBy } from './declarations';
+import { declaredBy, mayDeclare, storedBy, unexported } from './declarations';
+import { delegatesIn, mayDelegate } from './delegates';
 import { DIALECT_RECOGNISERS } from './dialects';
 import { guardOf } from './guard';
-import { helperLink, replacedPrototype, setPrototype } from './links';
+import { behindFeatureTest, helperLink, replacedPrototype, setPrototype } from './links';
+import { checkMembers, checkNames } from './local-causes';
+import { madeByHelper } from './makers';
 import { assignedMember, copiedMembers, definedMembers } from './members';
-import { type ClassModel, type Definition, type Member, addCause, pathsOf, spanOf } from './model';
+import { type ClassModel, type Definition, addCause } from './model';
 import { factoriesIn, singletonsIn } from './modules';
 import { isAnonymousExport } from './naming';
 import { type Recogniser, Owners } from './owners';
@@ -34,6 +27,7 @@ import { slotsOf } from './slots';
 import { mentionFinder, wrapperOf } from './wrapper';
 
 const RECOGNISERS: Recogniser[] = [
+  (statement, owners) => behindFeatureTest(statement, (inner) => definitionIn(inner, owners)),
   ...DIALECT_RECOGNISERS.flatMap(({ define }) => define ?? []),
   replacedPrototype,
   setPrototype,
@@ -43,12 +37,21 @@ const RECOGNISERS: Recogniser[] = [
   helperLink,
 ];
 
+function definitionIn(statement: t.Statement, owners: Owners): Definition | undefined {
+  for (const recognise of RECOGNISERS) {
+    const definition = recognise(statement, owners);
+    if (definition) return definition;
+  }
+  return undefined;
+}
+
 function addDefinition(definition: Definition): void {
   const { model, link, replaces, statement } = definition;
   const isRelinked = model.link !== undefined && (link !== undefined || replaces);
   if (isRelinked) addCause(model, 'prototype-replaced', statement, 'again');
   model.definitions.push(definition);
   model.members.push(...definition.members);
+  if (model.delegates) for (const member of definition.members) member.essential = true;
   model.link ??= link;
   model.dialect ??= definition.dialect;
 }
@@ -59,6 +62,8 @@ function trackAliases(statement: t.Statement, owners: Owners): void {
     const model = owners.prototypeAt(value) ?? owners.constructorAt(objectOf(targets.at(-1), 'prototype'));
     for (const target of targets) if (!objectOf(target, 'prototype')) owners.alias(target, model);
     if (model && targets.some(bindingOf)) model.hasAliases = true;
+    const named = owners.constructorAt(value);
+    for (const target of targets) owners.secondName(target, named);
   }
 }
 
@@ -70,20 +75,19 @@ function draftsIn(block: Block, source: Source, settings: Settings): ClassModel[
     const library = isMadeByCall
       ? DIALECT_RECOGNISERS.flatMap(({ declare }) => declare?.(statement, block, source, settings) ?? [])
       : [];
-    return library.length > 0 ? library : declaredBy(statement, block);
+    const helped = library.length > 0 || !isMadeByCall ? library : madeByHelper(statement, block);
+    return helped.length > 0 ? helped : declaredBy(statement, block);
   });
+  if (settings.transforms.includes('factories'))
+    for (const model of delegatesIn(block)) declared[block.body.indexOf(model.statement)] = [model];
   const drafts = declared.flat();
   if (drafts.length === 0) return drafts;
   const owners = new Owners();
   for (const model of drafts) if (model.value.type === 'FunctionDeclaration') owners.declare(model);
   block.body.forEach((statement, index) => {
-    if (!/^(Expression|Return|Variable|Export|Class)/.test(statement.type)) return;
-    for (const recognise of RECOGNISERS) {
-      const definition = recognise(statement, owners);
-      if (!definition) continue;
-      if (definition.model.form !== 'class' || isAccessorOnly(definition)) addDefinition(definition);
-      break;
-    }
+    if (!/^(Expression|Return|Variable|Export|Class|If)/.test(statement.type)) return;
+    const definition = definitionIn(statement, owners);
+    if (definition && (definition.model.form !== 'class' || isAccessorOnly(definition))) addDefinition(definition);
     for (const model of declared[index] ?? []) owners.declare(model);
     trackAliases(statement, owners);
   });
@@ -123,62 +127,13 @@ function mayBeConstructor(model: ClassModel): boolean {
   return isCapitalised(model.name) && returns.every(({ argument }) => !argument);
 }
 
-const isExportsAlias = (target: Node): boolean => lastName(target) === 'exports';
-
-function checkNames(source: Source, model: ClassModel): void {
-  for (const target of model.targets) {
-    const binding = bindingOf(target);
-    if (!binding || model.form === 'class' || valuesOf(binding).length < 2 || isExportsAlias(target)) continue;
-    // A class expression leaves its variable free to change, as long as the members went to the right function.
-    const span = spanOf(model);
-    const isInTheWay = (node: Node): boolean =>
-      node !== target && (model.value.type === 'FunctionDeclaration' || contains(span, node));
-    const culprit = [...binding.writes, ...binding.declarations].find(isInTheWay);
-    if (culprit) addCause(model, 'reassigned', culprit);
-  }
-  const parent = model.link && bindingOf(rootOf(model.link.parent));
-  const change = parent?.writes.find((write) => startOf(write) > startOf(model.link?.at ?? write));
-  if (change && model.link?.parent.type === 'Identifier') addCause(model, 'reassigned', change, 'parent');
-  // A function expression's name is visible in that function only, and a class expression's in every method.
-  const id = model.value.type === 'FunctionExpression' ? model.value.id : undefined;
-  if (!id) return;
-  const isCaptured = (use: Node): boolean =>
-    lastName(use) === id.name &&
-    !contains(model.value, bindingOf(use)?.scope ?? use) &&
-    !pathsOf(model).includes(pathOf(use) ?? '');
-  if (model.link && lastName(rootOf(model.link.parent)) === id.name) addCause(model, 'own-name', id, id.name);
-  for (const member of model.members) {
-    const fn = member.fn;
-    const clash =
-      fn &&
-      within(source.references, fn).find(
-        (use) => isCaptured(use) && !contains(fn, bindingOf(use)?.scope ?? source.program),
-      );
-    if (clash) addCause(model, 'own-name', clash, id.name, member);
-  }
-}
-
-function checkMembers(source: Source, model: ClassModel): void {
-  const seen = new Map<string, Member>();
-  const { value } = model;
-  const existing = value.type === 'ClassDeclaration' || value.type === 'ClassExpression' ? value.body.body : [];
-  const taken = new Set(existing.map((node) => ('key' in node ? lastName(node.key) : undefined)));
-  model.members.forEach((member, index) => {
-    const { key, kind, isStatic, fn, site } = member;
-    const place = `${isStatic} ${key}`;
-    const previous = seen.get(place);
-    const isPair =
-      previous && previous.kind !== kind && [previous.kind, kind].every((each) => each === 'get' || each === 'set');
-    const add = (cause: Parameters<typeof addCause>[1], at: Node, what: string): void => {
-      model.localCauses.push({ kind: cause, at: startOf(at), what, member: index });
-    };
-    if ((previous && !isPair) || taken.has(key)) add('defined-twice', previous?.site ?? value, key);
-    seen.set(place, isPair ? { ...member, kind: 'data' } : member);
-    if (isIgnored(source, site)) add('ignored', site, key);
-    if (!fn) return;
-    if (usesOwnName(fn)) add('own-name', fn, '');
-    for (const found of sloppinessIn(fn)) model.localCauses.push({ ...found, member: index });
-  });
+/** A class's constructor can have neither type parameters nor a second name for a type, as overloads and interfaces give it. */
+function fitsTypeScript({ form, init, name, block }: ClassModel): boolean {
+  const isNamesake = (statement: t.Statement): boolean => {
+    const inner = unexported(statement);
+    return /^TS(DeclareFunction|Interface|TypeAlias)/.test(inner.type) && 'id' in inner && lastName(inner.id) === name;
+  };
+  return form !== 'class' && !init?.typeParameters && !block.body.some(isNamesake);
 }
 
 function readConstructor(model: ClassModel): void {
@@ -225,12 +180,16 @@ export const recognise = (source: Source, settings: Settings): ClassModel[] =>
   remember(recognised, source, () => modelsIn(source, settings));
 
 function modelsIn(source: Source, settings: Settings): ClassModel[] {
-  if (isTypeScript(source.path)) return [];
+  const isTyped = isTypeScript(source.path);
   const reaches = new Reaches(source);
   const firstMention = mentionFinder(reaches);
-  const blocks = source.blocks.filter(({ body }) => body.some(mayDeclare));
+  const blocks = source.blocks.filter(
+    ({ body }) => body.some(mayDeclare) || (settings.transforms.includes('factories') && body.some(mayDelegate)),
+  );
   const byBlock = blocks.map((block) => {
-    const drafts = draftsIn(block, source, settings).filter(mayBeConstructor);
+    const drafts = draftsIn(block, source, settings).filter(
+      (model) => mayBeConstructor(model) && (!isTyped || fitsTypeScript(model)),
+    );
     const methods = new Set(drafts.flatMap(({ members }) => members.flatMap(({ declaration }) => declaration ?? [])));
     const models = drafts.filter(({ value }) => !methods.has(value as t.FunctionDeclaration));
     separateNested(models);
@@ -247,19 +206,19 @@ function modelsIn(source: Source, settings: Settings): ClassModel[] {
         for (const dialect of DIALECT_RECOGNISERS) dialect.refine?.(model, source);
         readConstructor(model);
       }
-      if (model.init) model.closure = constructorClosure(model, model.init, claimed);
-      if (hasSlots) model.slots = slotsOf(source, model);
+      if (model.init && !isTyped) model.closure = constructorClosure(model, model.init, claimed);
+      if (hasSlots && !isTyped) model.slots = slotsOf(source, model);
       checkNames(source, model);
       checkMembers(source, model);
     }
-    const factories = settings.transforms.includes('factories') ? factoriesIn(block, claimed) : [];
+    const factories = settings.transforms.includes('factories') && !isTyped ? factoriesIn(block, claimed) : [];
     const placed = [...models, ...factories].filter((model) => model.form !== 'class' || model.members.length > 0);
     const placer = placed.length > 0 && new Placer(block, placed, reaches);
     for (const model of placed) if (placer) placer.place(model);
     all.push(
       ...models,
       ...factories,
-      ...block.body.filter(mayDeclare).flatMap((statement) => singletonsIn(statement, block, claimed)),
+      ...(isTyped ? [] : block.body).filter(mayDeclare).flatMap((statement) => singletonsIn(statement, block, claimed)),
     );
   });
   for (const model of all) {

@@ -99,6 +99,10 @@ export function assignmentOf(node: Maybe<Node>): t.AssignmentExpression | undefi
   return expression?.type === 'AssignmentExpression' && expression.operator === '=' ? expression : undefined;
 }
 
+/** Without TypeScript's `this: Type`, which takes no argument. */
+export const parametersOf = (fn: FunctionNode): Node[] =>
+  isNamed(fn.params[0], 'this') ? fn.params.slice(1) : fn.params;
+
 export const statementsOf = (fn: FunctionNode): t.Statement[] =>
   fn.body.type === 'BlockStatement' ? fn.body.body : [];
 

@@ -163,7 +163,11 @@ export class Graph {
   }
 
   argumentCount(call: Operation): number {
-    return this.listed(call, 3);
+    return this.listed(call, 3) - (this.has(call, Flag.Making) ? 1 : 0);
+  }
+
+  madeClass(call: Operation): Cell {
+    return this.cellIn(this.file(call), this.listed(call, 4 + this.argumentCount(call)));
   }
 
   argument(call: Operation, index: number): Cell {

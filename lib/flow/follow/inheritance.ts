@@ -1,5 +1,5 @@
 import type { Cell } from '../../patterns/candidate';
-import type { LinkTraits } from '../../patterns/model';
+import type { LinkTraits, MakerTraits } from '../../patterns/model';
 import { via } from './cells';
 import { DOUBTS } from './doubts';
 import type { Operation } from './graph';
@@ -82,6 +82,19 @@ export class Inheritance {
       this.linkTo(child, parents, traits, call);
     });
     if (traits.statics === 'copied') heap.noteAll(parents, 'walked', call);
+  }
+
+  /** `helper(Parent, members)` makes the class in the cell `made`. */
+  make(call: Operation, made: Cell, args: readonly Cell[], { membersIndex, parent, link }: MakerTraits): void {
+    const { heap } = this;
+    heap.cells.connect(made, heap.graph.b(call), via(call, true));
+    heap.cells.watch(made, (child) => {
+      if (child.kind !== 'function') return;
+      heap.cells.watch(args[membersIndex] ?? 0, (members) =>
+        this.setPrototype(heap.familyOf(child).prototype, members, call),
+      );
+      if (typeof parent === 'number') this.linkTo(child, args[parent] ?? 0, link, call);
+    });
   }
 
   /** A function is a method of `holder`. */

@@ -263,6 +263,9 @@ export class Solver {
     const { cells } = heap;
     const { fact, file } = callee;
     const [args, result] = [graph.arguments(call), graph.b(call)];
+    const made = graph.has(call, Flag.Making) ? graph.madeClass(call) : 0;
+    if (made && fact.maker && 'link' in fact.maker && fact.maker.membersIndex < args.length)
+      return inheritance.make(call, made, args, fact.maker);
     if (!graph.has(call, Flag.New | Flag.Bound | Flag.Spread)) {
       if (fact.link) return inheritance.linkByCall(call, args, result, fact.link);
       if (fact.copies) {

@@ -3,7 +3,17 @@ import type { Cell } from '../../patterns/candidate';
 import { linkTraitsWith } from '../../patterns/dialects/dialect';
 import { boundMethod } from '../../patterns/early-writes';
 import type { ClassModel, Definition, Forwarding } from '../../patterns/model';
-import { type Node, expressionOf, isFunction, isNamed, keyName, propertyName, startOf } from '../../source/ast';
+import {
+  type Node,
+  expressionOf,
+  isAccess,
+  isFunction,
+  isNamed,
+  keyName,
+  lastName,
+  propertyName,
+  startOf,
+} from '../../source/ast';
 import { type Annotated, type Body, bindingOf, bodyOf } from '../../source/bindings';
 import { find } from '../../source/walk';
 import { ANY, Flag, Op } from './facts';
@@ -89,6 +99,19 @@ function recordDefinition(recorder: Recorder, { link, members, statement }: Defi
   return cell;
 }
 
+/** The call is recorded as it is, with the class that it makes if its callee turns out to be a helper. */
+function recordMaking(recorder: Recorder, call: t.CallExpression, init: t.Function | undefined, index: number): Cell {
+  const { out } = recorder;
+  const { callee } = call;
+  const receiver = isAccess(callee) ? recorder.baseOf(callee) : 0;
+  const cell = isAccess(callee) ? recorder.access(receiver, callee, Flag.Called) : recorder.value(callee);
+  const args = [
+    ...call.arguments.map((argument) => recorder.value(argument)),
+    out.make(Op.Function, '', startOf(init ?? call), Flag.None, index),
+  ];
+  return out.call({ callee: cell, name: lastName(callee), receiver, args, flags: Flag.Making }, startOf(call));
+}
+
 function recordForwarding(recorder: Recorder, { node, args, spread }: Forwarding, callee: Cell): Cell {
   const cells = args.map((argument) => recorder.value(argument));
   if (isNamed(spread, 'arguments')) cells.push(...recorder.forwardedArguments(startOf(node)));
@@ -117,10 +140,18 @@ export function standIns(recorder: Recorder, models: readonly ClassModel[]): Map
       const [only, more] = parts;
       const method = boundMethod(node);
       if (method) found.set(node, () => recordRebinding(recorder, method));
-      if (!more && node.type !== 'ReturnStatement')
+      if (model.delegates) found.set(node, () => out.load(recorder.peek(node), 'prototype', startOf(node), Flag.Quiet));
+      else if (!more && node.type !== 'ReturnStatement')
         found.set(node, () => (typeof only === 'object' ? recorder.value(only) : 0));
     }
-    if (model.form === 'library' || (model.dialect && value.type === 'CallExpression')) {
+    for (const node of model.delegates ?? [])
+      found.set(node, () =>
+        out.call({ callee: recorder.peek(node.arguments[0]), args: [], flags: Flag.New }, startOf(node)),
+      );
+    if (model.maker && !model.dialect) {
+      const index = constructorIndex(recorder, value, init);
+      found.set(value, () => recordMaking(recorder, value as t.CallExpression, init, index));
+    } else if (model.form === 'library' || (model.dialect && value.type === 'CallExpression')) {
       const index = constructorIndex(recorder, value, init);
       found.set(value, () => {
         const cell = init ? recorder.function(init) : out.make(Op.Function, '', startOf(value), Flag.None, index);
@@ -129,7 +160,7 @@ export function standIns(recorder: Recorder, models: readonly ClassModel[]): Map
     }
     for (const definition of model.definitions) {
       const { statement, dialect } = definition;
-      if (!dialect || statement === model.statement) continue;
+      if (!(dialect ?? model.delegates) || statement === model.statement) continue;
       const node = statement.type === 'ReturnStatement' ? statement.argument : expressionOf(statement);
       found.set(node ?? statement, () => recordDefinition(recorder, definition, recorder.peek(model.targets[0])));
     }

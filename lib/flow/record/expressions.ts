@@ -10,6 +10,7 @@ import {
   isAccess,
   keyName,
   lastName,
+  parametersOf,
   parentOf,
   startOf,
   stringValue,
@@ -59,7 +60,7 @@ export class FileRecorder extends Recorder {
     const own = 'id' in node ? bindingOf(node.id) : undefined;
     if (own) this.out.move(cell, this.variable(own), startOf(node));
     this.inside(body, () => {
-      for (const parameter of node.params) {
+      for (const parameter of parametersOf(node)) {
         const binding = bindingOf(parameter);
         const holder = binding ? this.cellWrittenBy(parameter, binding) : this.out.cell();
         if (!binding) this.assign(parameter, parameter.type === 'RestElement' ? this.argumentsOf(body, 0) : holder);
@@ -85,7 +86,7 @@ export class FileRecorder extends Recorder {
     const { owner, kind, writes, declarations } = bindingOf(node) ?? {};
     const fact = this.out.functionAt(this.body.index);
     const isParameter = kind === 'param' && owner === this.body && writes?.length === 0 && declarations?.length === 1;
-    const index = isParameter ? (owner.node as FunctionNode).params.indexOf(declarations[0] as t.Identifier) : -1;
+    const index = isParameter ? parametersOf(owner.node as FunctionNode).indexOf(declarations[0] as t.Identifier) : -1;
     if (index >= 0 && this.returned === fact.result) fact.returnedParameters.push(index);
     else if (node?.type === 'ConditionalExpression') {
       this.value(node.test);

@@ -1,5 +1,6 @@
 import type { Cell } from '../../patterns/candidate';
-import { copyTraits, linkTraits } from '../../patterns/link-helpers';
+import { copyTraits, isCreator, linkTraits } from '../../patterns/link-helpers';
+import { forwardedKey, makerOf } from '../../patterns/makers';
 import {
   type Node,
   endOf,
@@ -41,6 +42,9 @@ export function blankFunction(node: Node, self: Cell, result: Cell): FunctionFac
     hasEffects: false,
     link: undefined,
     copies: undefined,
+    creates: false,
+    forwardsTo: undefined,
+    maker: undefined,
   };
 }
 
@@ -105,7 +109,12 @@ export function describeFunction(fact: FunctionFact, body: Body, parentResult: N
       !isGuardExit(each),
   );
   fact.returnsAt = exit && startOf(exit);
-  if (body.thisUses.length > 0 || node.params.length === 0 || fact.end - fact.start > 1500) return;
+  if (node.params.length === 0 && body.argumentsUses.length === 1) fact.forwardsTo = forwardedKey(node);
+  if (node.params.length === 0 || fact.end - fact.start > 4000) return;
+  const maker = body.returns.length > 0 ? makerOf(node) : undefined;
+  fact.maker = maker && 'stop' in maker ? { stop: startOf(maker.stop) } : maker;
+  if (body.thisUses.length > 0 || fact.end - fact.start > 1500) return;
+  fact.creates = body.returns.length > 0 && isCreator(node);
   fact.link = linkTraits(node);
   fact.copies = fact.link ? undefined : copyTraits(node);
 }

@@ -14,6 +14,7 @@ import { type LoaderSetting, loaderSettingsIn } from '../../workspace/loaders';
 import { candidateOf } from './candidates';
 import { FileRecorder } from './expressions';
 import type { Facts } from './facts';
+import { type MethodGroup, methodGroupsIn } from './strays';
 
 /** What the project needs to know of one file. It is plain data, so it can cross threads and outlive the tree. */
 export interface Survey {
@@ -22,6 +23,7 @@ export interface Survey {
   lines: Int32Array;
   facts: Facts;
   candidates: Candidate[];
+  methodGroups: MethodGroup[];
   topLevelNames: string[];
   /** The cell of each of those. */
   topLevelCells: Cell[];
@@ -49,8 +51,10 @@ export function survey(source: Source, settings: Settings): Survey {
   const recorder = new FileRecorder(source, models);
   const claimed = claimedBy(models);
   const candidates = models.map((model) => candidateOf(model, recorder, claimed));
-  const sugar = methodSugar(source);
+  const methodGroups = methodGroupsIn(recorder);
   const topLevel = source.bindings.filter(({ scope, kind }) => scope === source.program && kind !== 'free');
+  const topLevelCells = topLevel.map((binding) => recorder.variable(binding));
+  const sugar = methodSugar(source);
   const lines = lineStarts(source.text);
   return {
     format: source.format,
@@ -60,8 +64,9 @@ export function survey(source: Source, settings: Settings): Survey {
     allowances: allowancesIn(source, lines),
     facts: recorder.out.finish(),
     candidates,
+    methodGroups,
     topLevelNames: topLevel.map(({ name }) => name),
-    topLevelCells: topLevel.map((binding) => recorder.variable(binding)),
+    topLevelCells,
     freeNames: [...source.free.keys()],
     underscoreStrings: settings.privateUnderscore ? [...recorder.underscoreStrings] : [],
     isInert: !findEager(source.program, isLoadEffect),

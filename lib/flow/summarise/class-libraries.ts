@@ -1,6 +1,7 @@
-import { type Evidence, type Sighting, evidenceOf } from '../evidence';
+import { type Evidence, type Sighting, evidenceOf, strongest } from '../evidence';
 import { ancestorsOf } from '../follow/values';
 import { Parentage } from './lineage';
+import { makerTraitsOf } from './makers';
 import type { Members } from './members';
 import { dialectOf } from './selection';
 import type { Subject } from './subject';
@@ -10,6 +11,7 @@ import type { Uses } from './uses';
 const LIBRARY_STATICS: Record<string, string[]> = {
   resig: ['extend'],
   backbone: ['extend'],
+  helper: ['extend'],
   mootools: ['implement', 'extend', 'parent'],
   closure: ['base'],
 };
@@ -37,6 +39,24 @@ function mooToolsParent({ analysis, entry, instances, witness }: Subject, { pare
   );
 }
 
+/** A delegate is an object to all code but its own mentions. A helper's `extend` may be tied to the class that it was made for. */
+function helperUses({ analysis, entry, candidate, own, witness }: Subject): Sighting[] {
+  const { graph } = analysis;
+  const loss = strongest(witness.loss(own));
+  if (candidate.isDelegate) {
+    const others = own.all().filter((use) => graph.file(use) !== entry.file);
+    return [
+      ...witness.uses(own, others, 'being an object, which it is here'),
+      ...(loss ? [{ ...loss, what: `being an object, and ${loss.what}` }] : []),
+    ];
+  }
+  const traits = makerTraitsOf(analysis, entry);
+  const isExtensible = traits?.parent === 'this' && traits.otherwise?.calls !== 'parent' && !traits.takesConstructor;
+  return candidate.dialect && !isExtensible
+    ? witness.notes(own.notes('published'), 'its `extend`, which outside code may call')
+    : [];
+}
+
 /** What the project does with a class that only its library can do. */
 export function libraryUses(subject: Subject, members: Members, parentage: Parentage | undefined): Evidence {
   const { analysis, candidate, witness, own, instances } = subject;
@@ -52,6 +72,7 @@ export function libraryUses(subject: Subject, members: Members, parentage: Paren
   return evidenceOf([
     ...usesOf(own, LIBRARY_STATICS[dialect]),
     ...usesOf(instances, LIBRARY_METHODS[dialect]),
+    ...(dialect === 'helper' ? helperUses(subject) : []),
     ...(dialect === 'mootools' && parentage ? mooToolsParent(subject, parentage) : []),
     ...(isSkipped ? [witness.at(witness.definition, 'a `method` that never overrides')] : []),
   ]);

@@ -1,6 +1,7 @@
+import { isStandard } from '../../libraries';
 import { type Evidence, NONE, evidenceOf } from '../evidence';
 import type { Operation } from '../follow/graph';
-import { type FunctionValue, ancestorsOf, descendantsOf } from '../follow/values';
+import { type FunctionValue, ancestorsOf, descendantsOf, isPlaceholder } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import { heritageOf } from './effects';
 import type { Parentage } from './lineage';
@@ -39,6 +40,16 @@ export function prototypeReplacements({ analysis, candidate, own, witness }: Sub
 }
 
 export function reassignments({ analysis, entry, candidate, becomesClass, witness }: Subject, globals: Uses): Evidence {
+  const rivals = analysis
+    .valuesAt(entry.file, candidate.fallback ?? 0)
+    .filter((value) => value !== entry.value && !isPlaceholder(value));
+  const [rival] = rivals.filter(
+    (value) => value.kind !== 'external' || isStandard(value.path) || value.origin === 'package',
+  );
+  if (rival)
+    return evidenceOf([
+      witness.at(rival.kind === 'function' ? analysis.siteAt(rival.file, rival.fact.start) : witness.definition),
+    ]);
   const name = candidate.topLevelName;
   if (name === undefined || !becomesClass || !analysis.isShared(entry.file, name)) return NONE;
   const isElsewhere = (store: Operation): boolean =>
@@ -79,6 +90,7 @@ export function mentions({ analysis, entry, candidate, witness, becomesClass, ow
 /** Where `constructor` is looked at, if the prototype has none of its own. */
 export function constructorReads(subject: Subject, parentage: Parentage | undefined): Evidence {
   const { analysis, candidate, instances, prototype, witness } = subject;
+  if (candidate.isDelegate || (candidate.maker && candidate.initRange)) return NONE;
   const isLost = candidate.replacesPrototype || (parentage?.traits?.replaces === true && !parentage.traits.restores);
   const isSet =
     candidate.restoresConstructor || candidate.members.some(({ key, isStatic }) => key === 'constructor' && !isStatic);

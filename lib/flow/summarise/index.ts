@@ -20,12 +20,14 @@ import {
   usesBeforeLoad,
 } from './constructor-uses';
 import { Parentage } from './lineage';
+import { makerTraitsOf, startUpOf } from './makers';
 import { Members, quotations } from './members';
 import { augmentations, plainObjectUses } from './module-objects';
 import { pinOf } from './pins';
 import { Privacy } from './privacy';
 import { dialectOf, isChosen, isGenuine, mustStayVar } from './selection';
 import { inheritedStatics } from './statics';
+import { straysIn } from './strays';
 import { StrictMode } from './strict-mode';
 import { Subject } from './subject';
 import { Uses } from './uses';
@@ -58,7 +60,11 @@ class Summariser {
         .valuesAt(file, cell)
         .filter(isFunctionValue)
         .flatMap((value) => analysis.entryOf(value)?.id ?? []);
-    const isCalling = parentCall !== undefined || link?.via === 'dialect' || parentage?.traits?.statics === 'copied';
+    const isCalling =
+      parentCall !== undefined ||
+      (link?.via === 'dialect' &&
+        !(candidate.maker && !candidate.dialect && dialectOf(item(this.subjects, id)) === undefined)) ||
+      parentage?.traits?.statics === 'copied';
     return {
       id,
       file: analysis.pathOf(file),
@@ -104,10 +110,15 @@ class Summariser {
     const { sharesGlobals, format } = analysis.surveyOf(file);
     const isDeclared = (name: string): boolean =>
       analysis.declarers.has(name) || name === 'exports' || isStandard(name);
+    const maker = makerTraitsOf(analysis, entry);
     const inWrapper = this.strictness(value, candidate.wrapperRange, witness);
     return {
       ...relative,
       dialect: dialectOf(subject),
+      forwardsTo:
+        maker?.otherwise?.calls === 'method' && startUpOf(analysis, file, candidate, maker) === 'forwards'
+          ? maker.otherwise.key
+          : undefined,
       lineage: parentage?.lineage(),
       inCycle: analysis.loading.isInCycle(file) && format !== 'module',
       lost: witness.loss(own),
@@ -158,7 +169,7 @@ class Summariser {
     };
   }
 
-  file(file: number, isTarget: boolean): FileSummary {
+  file(file: number, isTarget: boolean, summaries: ReadonlyMap<number, Summary>): FileSummary {
     const { analysis } = this;
     const { graph, heap, solver } = analysis;
     const { facts, topLevelNames, hasLocalWork, methodSugar, allowances, lines, candidates } = analysis.surveyOf(file);
@@ -176,6 +187,7 @@ class Summariser {
             (fact, index) => (fact.mayBeArrow && pinOf(analysis, heap.functionAt(file, index))) || [],
           )
         : [],
+      strays: isTarget && analysis.settings.transforms.includes('classes') ? straysIn(analysis, file, summaries) : [],
       sharedNames: topLevelNames.filter((name) => analysis.isShared(file, name)),
       inertImports: item(solver.imports, file)
         .filter((found) => isInert(found.file))
@@ -204,7 +216,7 @@ export function summarise(
   return {
     relatives,
     summaries,
-    files: project.files.map(({ path }, file) => summariser.file(file, targets.has(path))),
+    files: project.files.map(({ path }, file) => summariser.file(file, targets.has(path), summaries)),
     needsMethodSugar: !settings.dialects.includes('crockford') || Array.from({ length: graph.count }).some(usesSugar),
   };
 }

@@ -17,6 +17,7 @@ import {
 import { Flag, Op } from '../record/facts';
 import type { Lineage } from '../summary';
 import { type Effects, effectsOf, heritageOf } from './effects';
+import { makerTraitsOf } from './makers';
 import { pinOf } from './pins';
 import { Subject } from './subject';
 import { Uses, isCopiedToPrototype } from './uses';
@@ -31,6 +32,15 @@ const isSameSet = (a: readonly Value[], b: readonly Value[]): boolean =>
   a.length > 0 && a.length === b.length && a.every((value) => b.includes(value));
 
 function traitsOf(analysis: Analysis, file: number, link: CandidateLink): LinkTraits | undefined {
+  const { creator } = link;
+  const isCreator = (value: Value): boolean => {
+    if (value.kind === 'function') return value.fact.creates && !creator?.takesMembers;
+    const row =
+      value.kind === 'external' && value.spelling ? rowOf(value.spelling, analysis.project.versions) : undefined;
+    return row?.moves === 'creates' && (!creator?.takesMembers || row.does.length > 1);
+  };
+  const creators = creator && meant(analysis.valuesAt(file, creator.cell));
+  if (creators && (creators.length === 0 || !creators.every(isCreator))) return undefined;
   if (!link.helper) return link.traits;
   const found = meant(analysis.valuesAt(file, link.helper.cell)).map((value) =>
     value.kind === 'function'
@@ -66,7 +76,7 @@ export class Parentage {
     const { file, candidate } = entry;
     this.analysis = analysis;
     this.entry = entry;
-    this.traits = traitsOf(analysis, file, link);
+    this.traits = makerTraitsOf(analysis, entry)?.link ?? traitsOf(analysis, file, link);
     this.parents = meant(analysis.valuesAt(file, link.parent)).filter(
       (value) => value.kind === 'function' || value.kind === 'external',
     );

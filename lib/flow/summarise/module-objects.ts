@@ -4,8 +4,13 @@ import { ANY, Op } from '../record/facts';
 import type { Subject } from './subject';
 
 /** Where the object of a singleton or a factory is seen to be a plain one. */
-export function plainObjectUses({ analysis, candidate: { form, closure }, instances, witness }: Subject): Evidence {
-  if (form !== 'singleton' && form !== 'factory') return NONE;
+export function plainObjectUses({
+  analysis,
+  candidate: { form, closure, isDelegate },
+  instances,
+  witness,
+}: Subject): Evidence {
+  if (form !== 'singleton' && form !== 'factory' && !isDelegate) return NONE;
   const shown = instances.notes('printed', 'inspected').filter(({ operation }) => analysis.graph.showsOrder(operation));
   const origins = [...instances.loads('constructor'), ...instances.loads('__proto__')];
   const found = [

@@ -14,6 +14,7 @@ import {
 } from '../../source/ast';
 import { bindingOf, bodyOf, constantValue } from '../../source/bindings';
 import { samePath } from '../../source/expressions';
+import { textOf } from '../../source/parse';
 import { find } from '../../source/walk';
 import { arrowsBetween } from '../arrows';
 import { byPreference, nameFor, storedBy } from '../declarations';
@@ -135,7 +136,7 @@ function respell(model: ClassModel, init: FunctionNode): void {
   }
 }
 
-/** Babel 6 and 7, loose or not: `_classCallCheck`, `_createClass`, `_inherits`, `_callSuper`, `_get` and their kin. */
+/** Babel 6 and 7, loose or not, and SWC: `_classCallCheck`, `_createClass`, `_inherits`, `_callSuper`, `_get` and their kin. */
 export const babel: DialectRecogniser = {
   name: 'babel',
 
@@ -165,12 +166,14 @@ export const babel: DialectRecogniser = {
     return link && bindingOf(link.link?.parent)?.kind === 'param' ? link : defineMembers(statement, owners);
   },
 
-  refine(model) {
+  refine(model, source) {
     const { init } = model;
     const check =
       init && statementsOf(init).find((statement) => helperName(expressionOf(statement)) === 'classCallCheck');
     if (check) {
       model.dialect = 'babel';
+      // SWC writes the same helpers in snake case.
+      model.compiler = textOf(source, check).includes('class_call_check') ? 'swc' : undefined;
       model.respellings.push({ node: check, parts: [] });
     }
     if (model.dialect !== 'babel' || !init) return;

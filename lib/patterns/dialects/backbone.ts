@@ -1,3 +1,4 @@
+import type * as t from '@babel/types';
 import { storedBy } from '../declarations';
 import { asData } from '../members';
 import { type DialectRecogniser, linkTraitsWith } from './dialect';
@@ -19,6 +20,9 @@ export const backbone: DialectRecogniser = {
       // A collection calls its `model` with `new`.
       const members = all.map((member) => (member.key === 'model' ? asData(member) : member));
       const link = { parent, at: stored.value, via: 'dialect' as const, traits: TRAITS };
-      return libraryClass(stored, statement, block, { dialect, members, initKey: 'constructor', link });
+      const maker = { callee: (stored.value as t.CallExpression).callee, membersIndex: 0 };
+      return libraryClass(stored, statement, block, { dialect, members, initKey: 'constructor', link }).map((model) =>
+        Object.assign(model, { maker }),
+      );
     }),
 };

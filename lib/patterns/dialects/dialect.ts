@@ -31,13 +31,15 @@ export interface DialectRecogniser {
   superUses?: (model: ClassModel) => void;
 }
 
-/** `inherits`, for `_inherits(…)`, `tslib.__inherits(…)` and `(0, _inherits2.default)(…)`. */
+/** `inherits`, for `_inherits(…)`, `tslib.__inherits(…)`, `_inherits._(…)` and `(0, _inherits2.default)(…)`. */
 export function helperName(call: Maybe<Node>): string | undefined {
   if (!isCall(call)) return undefined;
   const callee = call.callee.type === 'SequenceExpression' ? call.callee.expressions.at(-1) : call.callee;
-  const name = lastName(objectOf(callee, 'default') ?? callee);
+  const name = lastName(objectOf(callee, 'default') ?? objectOf(callee, '_') ?? callee);
   const isHelper = name?.startsWith('_') || lastName(objectOf(callee, name ?? '')) === 'babelHelpers';
-  return isHelper ? name?.replace(/^_+|\$?\d+$/g, '') : undefined;
+  return isHelper
+    ? name?.replace(/^_+|\$?\d+$/g, '').replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase())
+    : undefined;
 }
 
 export const linkTraitsWith = (traits: Partial<LinkTraits>): LinkTraits => ({

@@ -23,7 +23,7 @@ import { handover, selfMentions } from '../parent-calls';
 import { functionsOf } from './dialect';
 
 interface Description {
-  dialect: Dialect;
+  dialect: Dialect | undefined;
   members: Member[];
   /** The member that is the constructor. */
   initKey: string;
@@ -73,7 +73,9 @@ export function extensionOf(value: Node, source: Source, { dialects }: Settings)
     lastName(rootOf(parent)) !== 'Backbone' &&
     (hasInit || lastName(parent) === 'Class' || /\b_super\b/.test(textOf(source, value)));
   const enabled = (['resig', 'backbone'] as const).filter((name) => dialects.includes(name));
-  const dialect = enabled.length === 1 && enabled[0] === 'backbone' ? 'backbone' : looksResig ? 'resig' : 'backbone';
+  // Read as Backbone's, `init` stays a method, which is also right for a helper of the project's own.
+  const isPlain = enabled.length === 0 && lastName(parent) !== 'Class' && !/\b_super\b/.test(textOf(source, value));
+  const dialect = isPlain || enabled.join() === 'backbone' || !looksResig ? 'backbone' : 'resig';
   return { parent, members: [...own, ...statics], dialect };
 }
 

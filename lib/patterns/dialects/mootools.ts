@@ -1,5 +1,6 @@
 import { lastName } from '../../source/ast';
-import { isLiteralData, isPrimitive, pathOf } from '../../source/expressions';
+import { bindingOf } from '../../source/bindings';
+import { isLiteralData, isPrimitive, pathOf, rootOf } from '../../source/expressions';
 import { storedBy } from '../declarations';
 import { literalMembers } from '../members';
 import { type ClassModel, addCause } from '../model';
@@ -27,7 +28,9 @@ export const mootools: DialectRecogniser = {
       const { value } = stored;
       const isClass =
         value.type === 'NewExpression' && lastName(value.callee) === 'Class' && value.arguments.length === 1;
-      const all = isClass ? literalMembers(value.arguments[0], false, true) : undefined;
+      // MooTools' `Class` is a global. One that is imported or declared is some other library's.
+      const isGlobal = isClass && bindingOf(rootOf(value.callee))?.kind === 'free';
+      const all = isGlobal ? literalMembers(value.arguments[0], false, true) : undefined;
       if (!all) return [];
       const base = all.find((member) => member.key === 'Extends' && pathOf(member.value));
       const link = base && { parent: base.value, at: base.site, via: 'dialect' as const, traits: linkTraitsWith({}) };

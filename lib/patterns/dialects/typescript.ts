@@ -1,15 +1,26 @@
-import { endOf, expressionOf, startOf, within } from '../../source/ast';
+import type * as t from '@babel/types';
+import { endOf, expressionOf, isCall, startOf, within } from '../../source/ast';
+import { bindingOf } from '../../source/bindings';
 import { plainParentCalls } from '../parent-calls';
 import { type DialectRecogniser, dialectLink, helperName, withFallback } from './dialect';
+
+/** The compiler always gives its helper the parameter of a wrapper, and never writes the helper as a declaration. */
+function isCompilers(statement: t.Statement): boolean {
+  const call = expressionOf(statement);
+  return (
+    isCall(call) &&
+    helperName(call) === 'extends' &&
+    bindingOf(call.arguments[1])?.kind === 'param' &&
+    bindingOf(call.callee)?.kind !== 'function'
+  );
+}
 
 /** `__extends(Child, _super)` and `var _this = _super.call(this) || this`, in a wrapper marked `@class`. */
 export const typescript: DialectRecogniser = {
   name: 'typescript',
 
   define: (statement, owners) =>
-    helperName(expressionOf(statement)) === 'extends'
-      ? dialectLink(statement, owners, 'typescript', { statics: 'linked' })
-      : undefined,
+    isCompilers(statement) ? dialectLink(statement, owners, 'typescript', { statics: 'linked' }) : undefined,
 
   refine(model, source) {
     const { wrapper } = model;

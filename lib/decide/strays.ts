@@ -1,0 +1,35 @@
+import type { FileSummary, Stray } from '../flow/summary';
+import { addedElsewhere } from '../hazards/added-elsewhere';
+import { notRecognised } from '../hazards/not-recognised';
+import { unknownHelper } from '../hazards/unknown-helper';
+import type { Finding } from './finding';
+
+function causeOf({ kind, what, count }: Stray): [hazard: string, message: string] {
+  const functions = count === 1 ? 'a function' : `${count} functions`;
+  switch (kind) {
+    case 'elsewhere':
+      return [addedElsewhere.id, `this file adds ${functions} to ${what}, which another file defines`];
+    case 'nested':
+      return [addedElsewhere.id, `${what} gets ${functions} here, in code that cannot move into its class`];
+    case 'helper':
+      return [unknownHelper.id, `the helper that makes ${what} does this, which a class cannot`];
+    case 'unknown':
+      return [notRecognised.id, `${what} gets ${functions} here, and unproto has no recogniser for how it is made`];
+  }
+}
+
+/** No function that looks like a method stays without a finding. */
+export function strayFindings({ path: file, strays }: FileSummary): Finding[] {
+  return strays.map((stray) => {
+    const { name, at, count, site, trail } = stray;
+    const [hazard, message] = causeOf(stray);
+    return {
+      level: 'held',
+      kind: 'member',
+      name,
+      site: { file, at },
+      weight: count,
+      causes: [{ hazard, message, site, trail }],
+    };
+  });
+}

@@ -1,0 +1,42 @@
+import type { Analysis } from '../follow/analysis';
+import { isFunctionValue } from '../follow/values';
+import type { Stray, Summary } from '../summary';
+import { Witness } from './witness';
+
+/** The functions of a file that look like methods, and that none of its summarised candidates has. */
+export function straysIn(analysis: Analysis, file: number, summaries: ReadonlyMap<number, Summary>): Stray[] {
+  const { methodGroups, facts } = analysis.surveyOf(file);
+  const own = analysis.entriesIn(file).filter(({ id }) => summaries.has(id));
+  const taken = new Set(own.flatMap(({ candidate }) => [candidate.fn, ...candidate.members.map(({ fn }) => fn)]));
+  const claimed = new Set(own.map(({ candidate }) => candidate.at));
+  return methodGroups.flatMap(({ name, at, functions, cell, kind }): Stray[] => {
+    const left = functions.filter((fn) => !taken.has(fn));
+    if (left.length === 0 || claimed.has(at)) return [];
+    const site = analysis.siteAt(file, kind === 'prototype' ? (facts.functions[left[0] ?? 0]?.start ?? at) : at);
+    const values = analysis.valuesAt(file, cell).filter(isFunctionValue);
+    const base = { name, at: site.at, count: left.length };
+    if (kind === 'prototype') {
+      const [owner] = values.flatMap((value) => analysis.entryOf(value) ?? []);
+      const witness = new Witness(analysis, owner ? analysis.siteAt(owner.file, owner.candidate.at) : site);
+      return [
+        {
+          ...base,
+          ...witness.at(site, owner?.candidate.name ?? name),
+          kind: !owner ? 'unknown' : owner.file === file ? 'nested' : 'elsewhere',
+        },
+      ];
+    }
+    const helper = values.find(({ fact }) => fact.maker);
+    const witness = new Witness(analysis, site);
+    const maker = helper?.fact.maker;
+    if (helper && maker)
+      return [
+        {
+          ...base,
+          ...witness.at(analysis.siteAt(helper.file, 'stop' in maker ? maker.stop : helper.fact.start), name),
+          kind: 'helper',
+        },
+      ];
+    return kind === 'call' ? [{ ...base, ...witness.at(site, name), kind: 'unknown' }] : [];
+  });
+}
