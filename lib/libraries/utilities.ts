@@ -77,10 +77,10 @@ const underscore: Library = {
     'where findWhere': { does: [listsOwn | keeps, listsOwn] },
     'isPlainObject isError isElement': { does: [inspects | tags], moves: 'nothing' },
     'pluck invoke invokeMap': { does: [listsOwn | keeps, callsOn | keeps], rest: keeps },
-    'get set result at object zip zipObject unzip chunk constant identity castArray property tap': CALLS_BACK_ON,
+    'get set result at object zip zipObject unzip chunk constant identity castArray property': KEEPS_ALL,
     'bind partial partialRight once memoize debounce throttle wrap compose flow flowRight negate curry before after':
       CALLS_BACK_ON,
-    'defer delay attempt': CALLS_BACK,
+    'defer delay attempt tap thru': CALLS_BACK,
     template: { does: [], gives: 'template' },
     'isFunction isString isNumber isBoolean isArray isObject isUndefined isNull isNil isNaN isFinite isDate isRegExp':
       ONLY_LOOKS,

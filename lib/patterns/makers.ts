@@ -57,7 +57,8 @@ class MakerReading {
     private readonly fn: FunctionNode,
     membersIndex: number,
   ) {
-    const parent = fn.params.length === 2 ? 1 - membersIndex : bodyOf(fn).thisUses.length > 0 ? 'this' : undefined;
+    const parent =
+      fn.params.length > 1 ? Number(membersIndex === 0) : bodyOf(fn).thisUses.length > 0 ? 'this' : undefined;
     this.traits = {
       membersIndex,
       parent,
@@ -74,7 +75,8 @@ class MakerReading {
       (statement) => this.statement(statement) || !(this.stop = { at: statement, depth: this.depth }),
     );
     const [exit, another] = bodyOf(this.fn).returns;
-    const isMade = isWhole && !another && this.value(exit?.argument) === 'made' && this.isFilled;
+    const isMade =
+      isWhole && !another && this.fn.params.length <= 2 && this.value(exit?.argument) === 'made' && this.isFilled;
     return isMade && this.isLinked === (this.traits.parent !== undefined) ? this.traits : undefined;
   }
 
@@ -199,22 +201,28 @@ class MakerReading {
 
 /** What a function does if all that it does is make a class, or else the statement that does more. */
 export function makerOf(fn: FunctionNode): MakerTraits | { stop: Node } | undefined {
-  const [only, more] = statementsOf(fn);
-  const call = only?.type === 'ReturnStatement' && !more && isCall(only.argument) ? only.argument : undefined;
+  const [first, more] = statementsOf(fn);
+  const last = statementsOf(fn).at(-1);
+  const call = last?.type === 'ReturnStatement' && isCall(last.argument) ? last.argument : undefined;
   const helper = call && functionBehind(call.callee);
-  if (call && helper && helper !== fn && statementsOf(helper).length > 1) return forwarded(fn, call, makerOf(helper));
+  const inner =
+    call && helper && helper !== fn && statementsOf(fn).length < 4 && hasLink(helper) ? readHelper(helper) : undefined;
+  if (call && inner) return more && first && !('stop' in inner) ? { stop: first } : forwarded(fn, call, inner);
+  return hasLink(fn) ? readHelper(fn) : undefined;
+}
+
+/** One of its own statements gives something a prototype, and it returns something. */
+function hasLink(fn: FunctionNode): boolean {
   const isLinking = (node: Node): boolean =>
     node.type === 'AssignmentExpression' && propertyName(node.left) === 'prototype';
-  if (
-    bodyOf(fn).returns.length === 0 ||
-    !statementsOf(fn).some(
-      (statement) =>
-        isLinking(expressionOf(statement) ?? statement) ||
-        (statement.type === 'VariableDeclaration' && find(statement, isLinking, (node) => !isFunction(node))),
-    )
-  )
-    return undefined;
-  const readings = fn.params.length > 2 ? [] : fn.params.map((_, index) => new MakerReading(fn, index)).reverse();
+  const links = (statement: t.Statement): boolean =>
+    isLinking(expressionOf(statement) ?? statement) ||
+    (statement.type === 'VariableDeclaration' && statement.declarations.some(({ init }) => init && isLinking(init)));
+  return bodyOf(fn).returns.length > 0 && statementsOf(fn).some(links);
+}
+
+function readHelper(fn: FunctionNode): MakerTraits | { stop: Node } {
+  const readings = fn.params.map((_, index) => new MakerReading(fn, index)).reverse();
   for (const reading of readings) {
     const traits = reading.read();
     if (traits) return traits;

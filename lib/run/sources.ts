@@ -1,4 +1,5 @@
-import { remember } from '../source/collections';
+import { posix } from 'node:path';
+import { append, remember } from '../source/collections';
 import { type Encoding, asBuffer, encode, likelyText, readings } from '../source/encoding';
 import { exemption } from '../source/generated';
 import { type Mentions, mentionsIn, withoutProse } from '../source/mentions';
@@ -41,14 +42,16 @@ export class Sources {
     private readonly read: (path: string) => Uint8Array,
   ) {
     const foreign = foreignFiles(workspace, this.textOf);
-    const compiled = new Set(workspace.files.filter(({ kind }) => kind === 'code').map(({ path }) => stemOf(path)));
+    const byName = new Map<string, string[]>();
+    for (const { path, kind } of workspace.files)
+      if (kind === 'code' && !foreign.has(path)) append(byName, posix.basename(stemOf(path)), path);
     for (const file of workspace.files) {
       const { path, kind } = file;
       const outside = foreign.get(path);
       if (outside) this.addForeign(file, outside);
       else if (kind === 'code') this.addCode(file);
       else if (kind === 'page') this.addPage(file);
-      else if (kind === 'markup' || !compiled.has(stemOf(path)) || !/coffee$|\.(iced|ls)$/i.test(path))
+      else if (!this.isCompiled(path, byName.get(posix.basename(stemOf(path))) ?? []))
         this.mentions.push(...mentionsIn(path, { [kind]: [withoutProse(this.textOf(path))] }));
     }
     const angular = versionOf('angular', workspace, this.textOf, this.loadedByPages);
@@ -71,6 +74,13 @@ export class Sources {
     if (this.last.path !== path) this.last = { path, text: likelyText(this.bytesOf(path)) };
     return this.last.text;
   };
+
+  /** A source whose compiled file is read, beside it or in a folder of its own, adds nothing. */
+  private isCompiled(path: string, namesakes: readonly string[]): boolean {
+    const isOutput = (other: string): boolean =>
+      stemOf(other) === stemOf(path) || /CoffeeScript|\n\}\)\.call\(this\);\s*$/.test(this.textOf(other));
+    return /coffee$|\.(iced|ls)$/i.test(path) && namesakes.some(isOutput);
+  }
 
   private addForeign({ path, kind, role }: ListedFile, { reason, mayBeOwn }: Foreign): void {
     if (role !== 'context' && (kind === 'code' || kind === 'page')) this.skipped.push({ path, reason });

@@ -63,7 +63,11 @@ class Ownership {
   }
 
   private mark(place: string, files: readonly ListedFile[], reason: Foreign['reason'], mayBeOwn = false): void {
-    const named = this.workspace.named.filter((each) => `${each}/`.startsWith(place));
+    // Naming a folder of libraries names each library in it.
+    const named = this.workspace.named.filter(
+      (each) =>
+        `${each}/`.startsWith(place) || [INSTALLED_FOLDER, LIBRARY_FOLDER].some((folder) => folder.test(`${each}/`)),
+    );
     for (const { path } of files) {
       if (!named.some((each) => `${path}/`.startsWith(`${each}/`))) this.foreign.set(path, { reason, mayBeOwn });
     }

@@ -61,6 +61,7 @@ export interface Limits {
   roomForClasses: number;
   /** How much doubt a trail may gather: see `doubts.ts`. */
   doubt: number;
+  doubtForClasses: number;
   /** What is copied by a loop may be followed through a second such copy. */
   followsChains: boolean;
   /** After this many steps only constructors and prototypes move, and after twice as many nothing does. */
@@ -227,12 +228,13 @@ export class Cells {
       byte === UNCOUNTED
         ? value.kind !== 'external' && this.work > 2 * limits.budget
         : this.isFull(counts, byte) || this.isOverBudget;
+    const isGuess = doubt > (byte === CLASSES ? limits.doubtForClasses : limits.doubt);
     // A value that is not lost yet waits its turn, since it may still come by a surer way.
-    const isHopeless = (isFull || doubt > limits.doubt) && (value.loss !== undefined || value.kind === 'external');
+    const isHopeless = (isFull || isGuess) && (value.loss !== undefined || value.kind === 'external');
     if (doubt > this.level && !isHopeless) return this.postpone(cell, value, way, doubt);
-    if (isFull || doubt > limits.doubt) {
+    if (isFull || isGuess) {
       cells.set(cell, Column.Counts, counts | CROWDED);
-      return this.listener.refuse(cell, value, way, doubt > limits.doubt ? 'doubtful' : 'crowded', doubt);
+      return this.listener.refuse(cell, value, way, isGuess ? 'doubtful' : 'crowded', doubt);
     }
     if (byte !== UNCOUNTED) counts += 1 << byte;
     const [arrival, last] = [this.extend(value, way), cells.get(cell, Column.Last)];

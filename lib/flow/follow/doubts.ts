@@ -19,6 +19,6 @@ export const DOUBTS = {
   thrown: 2,
   /** `callback = options` and `node = node.next`: the variable has other values at other times */
   reassignment: 1,
-  /** For each level below the second of what a dependency is handed */
+  /** What a dependency is handed inside something else, and each level below the second */
   nesting: 1,
 };

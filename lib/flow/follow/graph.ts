@@ -143,6 +143,13 @@ export class Graph {
     return this.constants.get(texts[0].slice(1))?.flatMap((each) => this.extraTexts(each)) ?? [ANY];
   }
 
+  /** The key is a constant of another module that is no literal, such as a symbol, and so no method's name. */
+  hasOpaqueKey(store: Operation): boolean {
+    return (
+      this.name(store) === ANY && this.extraTexts(store)[0]?.startsWith('.') === true && this.hint(store).includes(ANY)
+    );
+  }
+
   private constants: Map<string, Operation[]> | undefined;
 
   private listed(call: Operation, offset: number): number {

@@ -90,7 +90,7 @@ class Spread {
     };
     open(spreading.cell, undefined, 0, spreading.doubt);
     for (const visit of queue) {
-      const nesting = event === 'escaped' && visit.depth >= 2 ? DOUBTS.nesting : 0;
+      const nesting = event === 'escaped' && visit.depth !== 1 ? DOUBTS.nesting : 0;
       for (const [cell, doubt] of this.cellsOf(visit, spreading))
         open(cell, visit.note, visit.depth + 1, visit.doubt + doubt + nesting);
     }

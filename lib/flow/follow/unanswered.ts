@@ -80,9 +80,10 @@ export class UnansweredReads {
     for (let at = cells.firstIn(graph.a(load)); at; at = cells.after(at)) {
       const base = cells.valueOf(at);
       if (base.kind === 'external' && base !== externals.global) continue;
-      if (isOpen && !this.done[load])
-        isAnswered = this.fromComputedStores(load, base, name, cells.doubtOf(at)) || isAnswered;
       const parents = 'of' in base ? this.outsideParentsOf(base.of) : undefined;
+      const isInherited = graph.has(load, Flag.Called) && (parents?.length ?? 0) > 0 && base.table.fields.has(ANY);
+      if (isOpen && !isInherited && !this.done[load])
+        isAnswered = this.fromComputedStores(load, base, name, cells.doubtOf(at)) || isAnswered;
       for (const parent of parents?.length && !holds(base.table, name) ? parents : []) {
         const value = this.fromOutside(parent, name);
         if (value) cells.add(result, value, via(load));

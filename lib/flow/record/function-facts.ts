@@ -1,3 +1,4 @@
+import type * as t from '@babel/types';
 import type { Cell } from '../../patterns/candidate';
 import { copyTraits, isCreator, linkTraits } from '../../patterns/link-helpers';
 import { forwardedKey, makerOf } from '../../patterns/makers';
@@ -70,7 +71,7 @@ function isTypeTest(use: Node): boolean {
   );
 }
 
-/** `if (x.nodeName) return x`, `isPlainObject(x)` and `x.constructor === Object` */
+/** `if (x.nodeName) return x`, `… else if (x.type) … else …`, `isPlainObject(x)` and `x.constructor === Object` */
 function isShapeTest(use: Node): boolean {
   const parent = parentOf(use);
   if (parent.type === 'CallExpression') return /^isPlain/.test(lastName(parent.callee) ?? '');
@@ -78,6 +79,8 @@ function isShapeTest(use: Node): boolean {
   const test = parentOf(parent);
   if (propertyName(parent) === 'constructor')
     return test.type !== 'NewExpression' && propertyName(test) !== 'prototype';
+  const isBranch = test.type === 'IfStatement' && test.test === parent;
+  if (isBranch && test.alternate && (parentOf(test) as t.IfStatement).alternate === test) return true;
   const exit = test.type === 'IfStatement' && test.test === parent ? soleStatement(test.consequent) : undefined;
   return exit?.type === 'ReturnStatement' && bindingOf(exit.argument) === bindingOf(use);
 }

@@ -18,7 +18,7 @@ import {
 } from '../../source/ast';
 import { type Binding, type Body, bindingOf, bodyOf, constantValue, isFree, thisHost } from '../../source/bindings';
 import { remember } from '../../source/collections';
-import { functionBehind, isPrimitive, requiredModule } from '../../source/expressions';
+import { functionBehind, isPrimitive, pathOf, requiredModule, rootOf } from '../../source/expressions';
 import type { Source } from '../../source/parse';
 import { reachingWrites, separateWrites } from '../../source/reaching';
 import { ANY, EXPORTS, FIRST_VARIABLE, Flag, GLOBAL, INDEX, MODULE, Op, PRIMITIVE } from './facts';
@@ -165,7 +165,12 @@ export abstract class Recorder {
   /** The keys that a computed store may write. */
   protected hintOf(target: Access): number {
     const name = propertyName(target.property);
-    return this.out.nameId(isConstantName(name) ? `.${name}` : possibleTexts(target.property).join('|'));
+    const root = bindingOf(rootOf(target.property));
+    const isFixed =
+      name !== undefined &&
+      pathOf(target.property) !== undefined &&
+      (isConstantName(name) || requiredModule(constantValue(root)) !== undefined);
+    return this.out.nameId(isFixed ? `.${name}` : possibleTexts(target.property).join('|'));
   }
 
   /** The value of a path, found without counting as a use of it. */

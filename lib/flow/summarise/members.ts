@@ -103,13 +103,29 @@ export class Members {
       (graph.file(operation) === entry.file
         ? graph.at(operation) < at || (graph.owner(operation).isHoisted && earlierUse === 'passed')
         : earlierUse === 'passed');
+    // A helper that writes to the prototype runs when it is given it.
+    const isHandedLater = (store: Operation): boolean => {
+      const step = isStatic
+        ? undefined
+        : witness.movesTo(holder, store)?.find(({ operation }) => graph.name(operation) === 'prototype');
+      const { start } = step ? graph.owner(step.operation) : { start: Infinity };
+      return (
+        step !== undefined && graph.file(step.operation) === entry.file && graph.at(step.operation) > at && start <= at
+      );
+    };
     const mayBring = (sources: number): boolean =>
       cells.isEmpty(sources) ||
       cells.some(sources, (value) => !isInProject(value) || holds(value.table, key) || holds(value.table, ANY));
     const notes = holder
       .notes('received', 'frozen', ...(isStatic ? [] : (['escaped', 'handed'] as const)))
       .filter(({ source, operation }) => mayBring(source) && mayRunFirst(operation));
-    return evidenceOf([...witness.uses(holder, holder.stores(key).filter(mayRunFirst)), ...witness.notes(notes)]);
+    return evidenceOf([
+      ...witness.uses(
+        holder,
+        holder.stores(key).filter((store) => mayRunFirst(store) && !graph.hasOpaqueKey(store) && !isHandedLater(store)),
+      ),
+      ...witness.notes(notes),
+    ]);
   }
 
   overrides({ key, isStatic }: CandidateMember): boolean {
