@@ -65,6 +65,7 @@ export type Movement =
   | 'copies-own'
   | 'copies-all'
   | 'creates'
+  | 'defines'
   | 'sets-prototype'
   | 'gets-prototype'
   | 'constructs'

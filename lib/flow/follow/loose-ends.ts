@@ -33,8 +33,9 @@ export class LooseEnds {
     const names = new Set(constructors.map(({ name }) => name));
     const { graph } = solver;
     for (let operation = 0; operation < graph.count; operation++) {
-      if (graph.is(operation, Op.Load) && !graph.has(operation, Flag.Repeat) && names.has(graph.name(operation)))
-        this.namedLoads.push(operation);
+      const isRead =
+        graph.is(operation, Op.Name) || (graph.is(operation, Op.Load) && !graph.has(operation, Flag.Repeat));
+      if (isRead && names.has(graph.name(operation))) this.namedLoads.push(operation);
       const isStore = graph.is(operation, Op.Store) && graph.b(operation) !== 0;
       if (isStore || graph.is(operation, Op.Call) || graph.is(operation, Op.Copy)) this.open.push(operation);
     }
@@ -88,17 +89,27 @@ export class LooseEnds {
     return cells.isEmpty(base) || cells.some(base, isVague);
   }
 
-  /** A read that finds nothing of the project's may be of a lost constructor by that name. */
+  /** A read or a variable that has nothing of the project's may be of a lost constructor by that name. */
   joinByName(): void {
-    const { graph, cells } = this.heap;
+    const { graph, cells, externals } = this.heap;
     const lost = new Map<string, FunctionValue[]>();
     for (const { value, name } of this.constructors) if (value.loss && !isStandard(name)) append(lost, name, value);
     for (const load of this.namedLoads) {
       const namesakes = lost.get(graph.name(load));
       if (!namesakes) continue;
-      const result = graph.b(load);
-      const isOpen = graph.has(load, Flag.Free) || this.isLoose(load) || cells.some(result, isPlaceholder);
-      if (!this.joined.has(load) && (!isOpen || cells.some(result, isInProject))) continue;
+      const isVariable = graph.is(load, Op.Name);
+      const result = isVariable ? graph.a(load) : graph.b(load);
+      const isOpen =
+        cells.some(result, isPlaceholder) ||
+        (isVariable ? cells.isEmpty(result) : graph.has(load, Flag.Free) || this.isLoose(load));
+      // What a full cell has let through says nothing of what it has turned away.
+      const isKnown =
+        cells.some(result, isInProject) && !cells.some(result, (value) => value === externals.unknown && isVariable);
+      if (
+        !this.joined.has(load) &&
+        (!isOpen || isKnown || cells.some(result, (value) => namesakes.some((each) => each === value)))
+      )
+        continue;
       this.joined.add(load);
       for (const value of namesakes) cells.add(result, value, via(load, true));
     }

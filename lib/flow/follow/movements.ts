@@ -162,6 +162,17 @@ function creates(call: LibraryCall): void {
   else call.lose(call.argument(1));
 }
 
+function defines(call: LibraryCall): void {
+  const { heap, operation } = call;
+  first(call);
+  heap.cells.watch(call.argument(0), (target) => {
+    heap.note(target, 'received', operation, call.argument(1));
+    heap.cells.watch(call.argument(1), ({ table }) => {
+      if (table.stored.has('prototype')) heap.note(target, 'relinked', operation);
+    });
+  });
+}
+
 function constructs(call: LibraryCall): void {
   const { heap, operation } = call;
   const elements = call.elementsOf(call.argument(1));
@@ -253,6 +264,7 @@ export const MOVEMENTS: Record<Movement, (call: LibraryCall) => void> = {
   'copies-own': (call) => copiesIntoNew(call, 'own'),
   'copies-all': (call) => copiesIntoNew(call, 'all'),
   creates,
+  defines,
   'sets-prototype': (call) => {
     const { heap, inheritance, operation } = call;
     first(call);

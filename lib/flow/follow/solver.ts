@@ -10,7 +10,7 @@ import type { Graph, Operation } from './graph';
 import { Heap, cause } from './heap';
 import { Inheritance } from './inheritance';
 import { LibraryCalls } from './library-calls';
-import { settleInto } from './movements';
+import { LibraryCall, settleInto } from './movements';
 import { type External, type FunctionValue, type Plain, type Value, isPlaceholder } from './values';
 
 export interface Surroundings {
@@ -268,6 +268,8 @@ export class Solver {
       return inheritance.make(call, made, args, fact.maker);
     if (!graph.has(call, Flag.New | Flag.Bound | Flag.Spread)) {
       if (fact.link) return inheritance.linkByCall(call, args, result, fact.link);
+      // Such a helper serves so many callers that its own cells fill up, so each call is also followed by itself.
+      if (fact.visits) new LibraryCall(heap, inheritance, call, { does: [] }, args, 0).visit();
       if (fact.copies) {
         cells.connect(args[0] ?? 0, result, via(call, true));
         for (const cell of args.slice(1)) inheritance.copy(args[0] ?? 0, cell, fact.copies, call);

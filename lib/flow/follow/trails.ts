@@ -19,6 +19,8 @@ function kindOf({ graph }: Heap, way: Via): Step['kind'] {
         : graph.name(operation) === ANY || graph.name(operation) === INDEX
           ? 'picked'
           : 'read';
+    case Op.Name:
+      return 'named';
     case Op.Store:
       return 'stored';
     case Op.Call:

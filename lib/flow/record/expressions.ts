@@ -8,6 +8,8 @@ import {
   type Node,
   endOf,
   isAccess,
+  isCall,
+  isCapitalised,
   keyName,
   lastName,
   parametersOf,
@@ -15,7 +17,7 @@ import {
   startOf,
   stringValue,
 } from '../../source/ast';
-import { bindingOf, bodyOf } from '../../source/bindings';
+import { bindingOf, bodyOf, constantValue } from '../../source/bindings';
 import { isLiteralData, isOnlyTested, isPrimitive } from '../../source/expressions';
 import { isComponentScript } from '../../source/pages';
 import { type Source, textOf } from '../../source/parse';
@@ -45,9 +47,13 @@ export class FileRecorder extends Recorder {
     if (source.sharesGlobals) shareGlobals(this, top.self);
     for (const statement of source.program.body) this.value(statement);
     if (isComponentScript(source.path)) this.out.lose(EXPORTS, 0);
-    // `eval` and `with` reach variables by names that are not in the code.
     for (const binding of source.bindings) {
       const [id] = binding.declarations;
+      const isGiven = (): boolean =>
+        binding.kind === 'param' || binding.kind === 'import' || isCall(constantValue(binding));
+      if (id && isCapitalised(binding.name) && isGiven())
+        this.out.emit(Op.Name, this.variable(binding), 0, binding.name, startOf(id), Flag.Quiet);
+      // `eval` and `with` reach variables by names that are not in the code.
       if (id && binding.owner.dynamic) this.out.lose(this.variable(binding), startOf(id));
     }
     top.endOperation = this.out.count;

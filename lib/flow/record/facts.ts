@@ -46,6 +46,8 @@ export const enum Op {
   Await,
   /** `a` holds the one object at the global path `name`, which every file may create if it is not there. */
   Namespace,
+  /** `a` is a variable with a constructor's name, whose value comes from a call or a caller. */
+  Name,
   /** `a` goes where it is not followed, and `b` comes from there. */
   Lose,
 }
@@ -177,6 +179,8 @@ export interface FunctionFact {
   copies: 'own' | 'all' | undefined;
   /** It does what `Object.create` does. */
   creates: boolean;
+  /** It calls its second argument with each element of its first. */
+  visits: boolean;
   /** All that it does is call the method of this name with its arguments, if there is one. */
   forwardsTo: string | undefined;
   /** It makes a class from an object of members. If it does more than a class can, this is where. */

@@ -3,9 +3,12 @@ import type { Cell } from '../../patterns/candidate';
 import { copyTraits, isCreator, linkTraits } from '../../patterns/link-helpers';
 import { forwardedKey, makerOf } from '../../patterns/makers';
 import {
+  type FunctionNode,
   type Node,
   endOf,
   isAccess,
+  isCall,
+  isCallee,
   isFunction,
   lastName,
   parentOf,
@@ -44,6 +47,7 @@ export function blankFunction(node: Node, self: Cell, result: Cell): FunctionFac
     link: undefined,
     copies: undefined,
     creates: false,
+    visits: false,
     forwardsTo: undefined,
     maker: undefined,
   };
@@ -85,6 +89,18 @@ function isShapeTest(use: Node): boolean {
   return exit?.type === 'ReturnStatement' && bindingOf(exit.argument) === bindingOf(use);
 }
 
+/** `function each(list, visit) { … visit(list[i]) … }`, or the same with `visit.call(context, list[i])`. */
+function isVisitor({ params }: FunctionNode): boolean {
+  const [list, visit] = [bindingOf(params[0]), bindingOf(params[1])];
+  return (visit?.references ?? []).some((use) => {
+    const isApplied = propertyName(parentOf(use)) === 'call';
+    const call = parentOf(isApplied ? parentOf(use) : use);
+    const element =
+      isCall(call) && isCallee(isApplied ? parentOf(use) : use) ? call.arguments[isApplied ? 1 : 0] : undefined;
+    return isAccess(element) && element.computed && bindingOf(element.object) === list;
+  });
+}
+
 /** Fills in what a function's own text says about it. */
 export function describeFunction(fact: FunctionFact, body: Body, parentResult: Node | undefined): void {
   const { node } = body;
@@ -114,6 +130,7 @@ export function describeFunction(fact: FunctionFact, body: Body, parentResult: N
   fact.returnsAt = exit && startOf(exit);
   if (node.params.length === 0 && body.argumentsUses.length === 1) fact.forwardsTo = forwardedKey(node);
   if (node.params.length === 0 || fact.end - fact.start > 4000) return;
+  fact.visits = isVisitor(node);
   const maker = body.returns.length > 0 ? makerOf(node) : undefined;
   fact.maker = maker && 'stop' in maker ? { stop: startOf(maker.stop) } : maker;
   if (body.thisUses.length > 0 || fact.end - fact.start > 1500) return;

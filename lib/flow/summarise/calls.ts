@@ -38,7 +38,10 @@ export class Calls {
     const { graph, cells } = this.subject.analysis;
     const receiver = graph.localCell(call, graph.receiver(call));
     if (graph.has(call, Flag.Applied)) return receiver !== 0 && receiver !== PRIMITIVE;
-    const isOwnKind = (value: Value): boolean => 'of' in value && this.subject.instances.values.includes(value);
+    const isHeld = ({ table }: Value): boolean =>
+      cells.some(table.properties.get(graph.name(call)) ?? 0, (held) => held === this.subject.entry.value);
+    const isOwnKind = (value: Value): boolean =>
+      'of' in value && this.subject.instances.values.includes(value) && isHeld(value);
     return graph.name(call) === 'constructor' || cells.some(graph.receiver(call), isOwnKind);
   }
 
