@@ -1,13 +1,16 @@
 import fs from 'node:fs';
+import { relative, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { patchHeader } from '../lib/emit/diff';
 import { HAZARDS } from '../lib/hazards';
 import { UsageError, suggestion } from '../lib/options';
 import { githubAnnotations } from '../lib/report/github';
+import { htmlPage } from '../lib/report/html';
 import { progressBar } from '../lib/report/progress';
 import { reportOf } from '../lib/report/report';
 import { sarif } from '../lib/report/sarif';
 import { colouredDiff, coloursFor, explanation, inert, summaryText } from '../lib/report/text';
+import { whyText } from '../lib/report/why';
 import { runInProject } from '../lib/run/one-file';
 import { runProject } from '../lib/run/project';
 import type { Run } from '../lib/run/result';
@@ -59,10 +62,30 @@ async function runPaths({ words: paths, options, write, verify: command, jobs, f
     );
   };
   const verification = command === undefined ? undefined : { command, cwd, signal: abortOnSignals(), onRun };
-  const wantsPatch = format === 'json' || (format === 'text' && !write);
+  const wantsPatch = format === 'json' || format === 'html' || (format === 'text' && !write);
   return runProject({ paths, cwd, options, write, wantsPatch, verification, jobs, progress: bar.update }).finally(
     bar.clear,
   );
+}
+
+export async function why([question, ...paths]: string[], flags: Flags): Promise<number> {
+  if (question === undefined) throw new UsageError('why takes the name of a class, or a file:line.');
+  if (flags.write || flags.check || flags.format !== 'text')
+    throw new UsageError('why only prints its answer, and takes none of --write, --check and --format.');
+  const run = await runPaths({ ...flags, words: paths, format: 'github' });
+  const shown = (file: string): string => run.shown(relative(run.root, resolve(fs.realpathSync('.'), file)));
+  stdout.write(whyText(question, run, reportOf(run, false), shown, coloursFor(stdout)));
+  return 0;
+}
+
+function writePatch({ changes, shown, repositoryPrefix, patchFolder }: Run): void {
+  const prefix = patchFolder ? repositoryPrefix : '';
+  const parts = changes.flatMap(({ path, patch }) => [
+    Buffer.from(patchHeader(prefix + shown(path))),
+    Buffer.from(patch, 'latin1'),
+  ]);
+  stdout.write(Buffer.concat(parts));
+  if (patchFolder && changes.length > 0) stderr.write(`The patch applies in ${inert(patchFolder)}\n`);
 }
 
 export async function convert(flags: Flags, version: string): Promise<number> {
@@ -73,24 +96,19 @@ export async function convert(flags: Flags, version: string): Promise<number> {
     : await runPaths(flags);
   const colours = coloursFor(stdout);
   const isForEyes = stdout.isTTY || colours.isColorSupported;
-  const report = reportOf(run, format === 'json' || isForEyes);
+  const report = reportOf(run, format === 'json' || format === 'html' || isForEyes);
   const hasErrors = report.errors.length > 0;
 
-  if (format === 'github') stdout.write(githubAnnotations(report));
+  if (format === 'github') stdout.write(githubAnnotations(report, run.repositoryPrefix));
+  else if (format === 'html') stdout.write(htmlPage(report, version));
   else if (format !== 'text')
-    stdout.write(`${JSON.stringify(format === 'json' ? report : sarif(report, version), null, 2)}\n`);
+    stdout.write(
+      `${JSON.stringify(format === 'json' ? report : sarif(report, version, run.repositoryPrefix), null, 2)}\n`,
+    );
   else if (input) stdout.write(check || hasErrors ? '' : (run.changes[0]?.after ?? input));
   else if (isForEyes && !write)
     stdout.write(report.files.map(({ diff }) => `${colouredDiff(diff, colours)}\n`).join(''));
-  else if (!write)
-    stdout.write(
-      Buffer.concat(
-        run.changes.flatMap(({ path, patch }) => [
-          Buffer.from(patchHeader(run.shown(path))),
-          Buffer.from(patch, 'latin1'),
-        ]),
-      ),
-    );
+  else if (!write) writePatch(run);
   stderr.write(
     summaryText(report, input ? 'filter' : write ? 'write' : 'preview', coloursFor(stderr), format !== 'text'),
   );

@@ -1,6 +1,6 @@
 import { DIALECTS, type Options, TRANSFORMS, UsageError, readOptions, suggestion } from '../lib/options';
 
-export const FORMATS = ['text', 'json', 'sarif', 'github'] as const;
+export const FORMATS = ['text', 'json', 'sarif', 'github', 'html'] as const;
 
 export interface Flags {
   words: string[];
@@ -40,6 +40,7 @@ const FLAGS = {
   dialect: text(`Also these: ${DIALECTS.join(', ')}`, WHAT),
   factories: toggle('Also convert factory functions', WHAT),
   'private-underscore': toggle('Make _names private where nothing else reaches them', WHAT),
+  optimistic: toggle('Also convert what is held only for being handed to unseen code', WHAT),
   target: text('es2022 (the default), or es2015 for no fields and no private names', WHAT),
   ignore: text('Read these files but leave them alone, in .gitignore syntax', WHAT),
   closed: toggle('Every use of the code is in this project', PACKAGES),
@@ -50,6 +51,7 @@ const USAGE = `Rewrites ES5 constructors and their kin into classes, and keeps w
 
 Usage:
   unproto [paths...]        Print a diff and a summary, and write nothing
+  unproto why <name>        Show why a class, by name or file:line, is held or has its shape
   unproto explain [hazard]  Say why code is held, and what to do about it
   unproto restore           Put back the files of a run that was killed`;
 
@@ -107,6 +109,8 @@ export async function readFlags(args: string[], version: string): Promise<Flags 
   if (write && check) throw new UsageError('--check writes nothing, so it cannot go with --write.');
   if (verify !== undefined && !write)
     throw new UsageError('--verify runs a command on the rewritten files, so it needs --write.');
+  if (parsed.optimistic && write && verify === undefined)
+    throw new UsageError('--optimistic may break the program, so with --write it needs --verify.');
   if (stdinFilepath !== undefined && (write || parsed._.length > 0))
     throw new UsageError('--stdin-filepath prints its result, and takes neither --write nor other paths.');
   return {

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
+import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { setFlagsFromString } from 'node:v8';
 import { UsageError } from '../lib/options';
 import { inertLines } from '../lib/report/text';
-import { convert, explain, restore } from './commands';
+import { convert, explain, restore, why } from './commands';
 import { readFlags } from './flags';
 
 // A run is too short for V8's bets to pay. It would allocate every syntax tree as long-lived because some are, and
@@ -17,6 +18,8 @@ async function main(): Promise<number> {
   if (!flags) return 0;
   const [command, ...rest] = flags.words;
   if (command === 'explain') return explain(rest);
+  // A folder may be named `why`.
+  if (command === 'why' && (rest.length > 0 || !fs.existsSync(command))) return why(rest, flags);
   return command === 'restore' ? restore(rest) : convert(flags, version);
 }
 

@@ -44,6 +44,8 @@ export async function convertProject(
 ): Promise<Report> {
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs > 0))
     throw new UsageError('jobs must be a whole number above 0.');
+  if (write && options.optimistic)
+    throw new UsageError('optimistic cannot go with write, which runs no tests. Use the command, with --verify.');
   return reportOf(
     await runProject({
       paths: [paths].flat(),

@@ -2,9 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import { type Transform, readOptions } from './options';
 import { reportOf } from './report/report';
-import { Snapshot } from './run/one-file';
+import { Snapshot, runAlone } from './run/one-file';
 import { remember } from './source/collections';
 import { asBuffer } from './source/encoding';
+import { isTypeScript } from './source/parse';
 
 /** The parts of jscodeshift's arguments that a transform uses. */
 export type JscodeshiftTransform = (
@@ -14,18 +15,26 @@ export type JscodeshiftTransform = (
 ) => string;
 
 /** A jscodeshift transform. It takes the same options as the command, and reports what it holds back. */
-export function transformFor(name: Transform | 'all'): JscodeshiftTransform {
+function transform(name: Transform | 'all'): JscodeshiftTransform {
   // jscodeshift passes one options object for each batch of files.
   const snapshots = new WeakMap<object, Snapshot>();
-  return ({ path = 'input.js', source }, api, options = {}) => {
+  return ({ path: given, source }, api, options = {}) => {
+    const path = given ?? 'input.js';
     // jscodeshift reads and writes every file as UTF-8.
     if (source.includes('\uFFFD') && fs.existsSync(path) && !isUtf8(fs.readFileSync(path))) {
       api?.report?.('is not UTF-8, which jscodeshift would damage: convert it with the unproto command');
       return source;
     }
-    const own = { ...options, transform: [name], ignore: undefined };
+    const own = { ...options, transform: [name], optimistic: undefined };
+    const { parser } = options as { parser?: unknown };
+    const syntax = parser === 'ts' || parser === 'tsx' ? `.${parser}` : undefined;
     const snapshot = remember(snapshots, options, () => new Snapshot(readOptions(own, 'ignore')));
-    const run = snapshot.run(path, Buffer.from(source), process.cwd());
+    // With TypeScript's parser, text that no file's ending speaks for is TypeScript.
+    const isAlone = syntax !== undefined && !isTypeScript(path) && !fs.existsSync(path);
+    const bytes = Buffer.from(source);
+    const run = isAlone
+      ? runAlone(path + syntax, bytes, readOptions(own, 'ignore'))
+      : snapshot.run(path, bytes, process.cwd());
     const { errors, findings } = reportOf(run);
     const [error] = errors;
     if (error) throw new SyntaxError(`${path}:${error.line}:${error.column}: ${error.message}`);
@@ -34,4 +43,10 @@ export function transformFor(name: Transform | 'all'): JscodeshiftTransform {
     const [change] = run.changes;
     return change ? asBuffer(change.after).toString() : source;
   };
+}
+
+/** What a transform's file exports: the function itself, which is also its own `default`. */
+export function transformFor(name: Transform | 'all'): JscodeshiftTransform & { default: JscodeshiftTransform } {
+  const run = transform(name);
+  return Object.assign(run, { default: run });
 }

@@ -1,4 +1,4 @@
 import { transformFor } from '../lib/jscodeshift';
 
 /** `__defineGetter__` and its kin become `get` and `set`. */
-export default transformFor('accessors');
+export = transformFor('accessors');

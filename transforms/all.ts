@@ -1,4 +1,4 @@
 import { transformFor } from '../lib/jscodeshift';
 
 /** Every transform together; factories only with `--factories`. */
-export default transformFor('all');
+export = transformFor('all');

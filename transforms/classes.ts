@@ -1,4 +1,4 @@
 import { transformFor } from '../lib/jscodeshift';
 
 /** Constructors and prototypes become classes. */
-export default transformFor('classes');
+export = transformFor('classes');

@@ -1,4 +1,4 @@
 import { transformFor } from '../lib/jscodeshift';
 
 /** A function that returns an object of closures makes it with a class. */
-export default transformFor('factories');
+export = transformFor('factories');

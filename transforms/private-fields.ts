@@ -1,4 +1,4 @@
 import { transformFor } from '../lib/jscodeshift';
 
 /** A constructor's closure state becomes `#private` members. */
-export default transformFor('private-fields');
+export = transformFor('private-fields');

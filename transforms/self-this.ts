@@ -1,4 +1,4 @@
 import { transformFor } from '../lib/jscodeshift';
 
 /** `var self = this` goes, and the callbacks that needed it become arrows. */
-export default transformFor('self-this');
+export = transformFor('self-this');

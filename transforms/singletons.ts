@@ -1,4 +1,4 @@
 import { transformFor } from '../lib/jscodeshift';
 
 /** A module-pattern singleton becomes a class and one instance. */
-export default transformFor('singletons');
+export = transformFor('singletons');

@@ -1,3 +1,4 @@
+import { type Sighting, isSeen, strongest } from '../flow/evidence';
 import type { FileSummary, ProjectSummary, Relative, Summary } from '../flow/summary';
 import { HAZARDS } from '../hazards';
 import { aliasNeeded } from '../hazards/alias-needed';
@@ -13,13 +14,15 @@ import { item, remember } from '../source/collections';
 import { Allowances } from './allowances';
 import type { Finding, HazardCause } from './finding';
 import { planOf } from './plans';
-import { shapeOfGuard } from './shapes';
+import { type Shaped, shapeOfGuard } from './shapes';
 import { strayFindings } from './strays';
 
 export interface Decisions {
   /** By path. Only files that may change have one. */
   plans: Map<string, FilePlan>;
   findings: Finding[];
+  /** Why converted code has the careful shape. These are told only to someone who asks. */
+  reasons: Finding[];
   /** Pairs of files of which the first may only change if the second does. */
   dependencies: [string, string][];
 }
@@ -39,7 +42,7 @@ export function causesOf(summary: Summary, settings: Settings, isWritable: (file
 }
 
 class Decision {
-  readonly result: Decisions = { plans: new Map(), findings: [], dependencies: [] };
+  readonly result: Decisions = { plans: new Map(), findings: [], reasons: [], dependencies: [] };
   private readonly causes = new Map<number, HazardCause[]>();
   private readonly converting = new Map<number, Summary>();
   private readonly classNames = new Set<string>();
@@ -164,6 +167,15 @@ class Decision {
       name: nameOf(summary, member),
       site: { file: summary.file, at: members[member ?? -1]?.at ?? at },
       weight: level === 'held' ? functions : 0,
+      staying:
+        member === undefined
+          ? new Set(
+              this.causes
+                .get(summary.id)
+                ?.filter((cause) => members[cause.member ?? -1]?.fn !== undefined && !holdsClass(summary, cause))
+                .map((cause) => cause.member),
+            ).size
+          : 0,
       causes,
     });
   }
@@ -192,26 +204,33 @@ class Decision {
       className: this.classNameOf(summary),
     });
     this.filePlan(file).classes.push(plan);
-    shapes.forEach(({ refusal }, index) => {
-      const own = candidate.closure?.ownFunctions[index];
-      if (!refusal || !own) return;
-      const name = `${candidate.name}#${own.key}`;
-      const cause = {
-        hazard: closureStays.id,
-        site: refusal.site,
-        trail: refusal.trail,
-        message: `${name} ${refusal.what}`,
-      };
-      this.result.findings.push({
-        level: 'held',
+    this.reportShapes(summary, shapes);
+    this.bind(summary, guard);
+  }
+
+  private reportShapes({ file, candidate, privacy }: Summary, shapes: readonly Shaped[]): void {
+    const add = (level: Finding['level'], key: string, at: number, { site, trail, what }: Sighting): void => {
+      const name = `${candidate.name}#${key}`;
+      const causes = [{ hazard: closureStays.id, site, trail, message: `${name} ${what}` }];
+      this.result[level === 'held' ? 'findings' : 'reasons'].push({
+        level,
         kind: 'member',
         name,
-        site: { file, at: own.site.start },
+        site: { file, at },
         weight: 1,
-        causes: [cause],
+        causes,
       });
+    };
+    candidate.closure?.ownFunctions.forEach(({ key, site }, index) => {
+      const { refusal, reason } = shapes[index] ?? {};
+      const found = refusal ?? reason;
+      if (found) add(refusal ? 'held' : 'note', key, site.start, found);
     });
-    this.bind(summary, guard);
+    for (const { name, reached } of privacy.underscores) {
+      const found = strongest(reached);
+      const why = isSeen(reached) ? 'other code may reach it here' : `its object ${found?.what}`;
+      if (found) add('note', name, candidate.at, { ...found, what: `stays public, because ${why}` });
+    }
   }
 
   /** Notes the other files that must change with a class: those that call it, and those of its parents. */

@@ -15,6 +15,8 @@ export interface Finding {
   site: Site;
   /** How many functions stay as they were because of it. */
   weight: number;
+  /** Of those, how many have causes of their own, and would stay if the class converted. */
+  staying?: number | undefined;
   /** Every cause that is known. The first is the one that it is reported under. */
   causes: HazardCause[];
 }

@@ -27,6 +27,20 @@ export function shapeOfGuard(
 export interface Shaped extends Limit {
   /** Why it must stay as it is, where that is worth a finding. */
   refusal?: Sighting | undefined;
+  /** Why it keeps the careful shape. */
+  reason?: Sighting | undefined;
+}
+
+function reasonFor({ detached, standIn, replaced, listed }: OwnFunctionSummary, shape: string): Sighting | undefined {
+  const answers = [
+    [detached, 'it may be taken off its object here'],
+    [standIn, 'another object may stand in for its own here'],
+    [replaced, 'it may be replaced here'],
+    [listed, "its object's own keys show here"],
+  ] as const;
+  const [evidence, why] = answers.find(([answer]) => isSeen(answer)) ?? [listed, undefined];
+  const found = strongest(evidence);
+  return found && { ...found, what: `${shape}, because ${why ?? `its object ${found.what}`}` };
 }
 
 /** `Object.defineProperty(this, 'size', { get: … })` in a constructor */
@@ -34,7 +48,8 @@ function shapeOfOwnAccessor(own: OwnFunctionSummary, { transforms }: Settings): 
   const isHidden = isNone(own.listed) || (isSeen(own.listed) && !own.enumerable);
   const canMove =
     isHidden && isNone(own.standIn) && !own.isContested && !own.isLate && transforms.includes('accessors');
-  return { shape: own.isInLiteral || canMove ? 'method' : 'stay', isReplaceable: false };
+  if (own.isInLiteral || canMove) return { shape: 'method', isReplaceable: false };
+  return { shape: 'stay', isReplaceable: false, reason: reasonFor(own, 'stays an accessor of each instance') };
 }
 
 /** `this.save = function () {}` in a constructor */
@@ -56,7 +71,11 @@ export function shapeOfOwnFunction(own: OwnFunctionSummary, settings: Settings):
     return stay(found, `uses its own \`this\`, and ${how}`);
   }
   const isPlaced = own.isLate || (own.follows === 'call' && isSeen(own.replaced)) || settings.target === 'es2015';
-  return { shape: isPlaced ? 'inline' : 'field', isReplaceable: !isNone(own.replaced) || own.isContested };
+  return {
+    shape: isPlaced ? 'inline' : 'field',
+    isReplaceable: !isNone(own.replaced) || own.isContested,
+    reason: reasonFor(own, 'is an arrow of each instance, and not a method'),
+  };
 }
 
 /** Prototype methods may use private members only if nothing but a finished instance is ever their `this`. */

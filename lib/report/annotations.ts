@@ -1,11 +1,16 @@
-import type { Place, Report } from './types';
+import { posix } from 'node:path';
+import type { Cause, Place, Report } from './types';
 
 /** One thing to show at a place in the code. */
 export interface Annotation extends Place {
   rule: string;
   level: 'error' | 'warning' | 'note';
   message: string;
-  related: (Place & { message: string })[];
+  related: Cause[];
+  /** Where the marked text ends on its line. */
+  endColumn: number;
+  /** How many functions it concerns. */
+  weight: number;
 }
 
 /** The rules that are not hazards. */
@@ -25,22 +30,38 @@ const WORDS = {
   accessor: 'is defined by a deprecated call',
 };
 
-/** Code that can be converted is a warning, since it can be acted on at once. What is held is a note. */
-export function annotationsOf({ files, findings, errors }: Report): Annotation[] {
+/**
+ * Code that can be converted is a warning, since it can be acted on at once. What is held is a note. Paths get the
+ * `prefix` that makes them start at the repository's root.
+ */
+export function annotationsOf({ files, findings, errors }: Report, prefix: string): Annotation[] {
+  const rooted = <Some extends Place>(place: Some): Some => ({ ...place, file: posix.join(prefix, place.file) });
+  const marking = ({ file, line, column }: Place, name = ''): Place & { endColumn: number } =>
+    rooted({ file, line, column, endColumn: column + Math.max(1, /^[\w$]*/.exec(name)?.[0].length ?? 0) });
   const pending = files.filter(({ written }) => !written).flatMap(({ converted }) => converted);
   return [
-    ...errors.map((error): Annotation => ({ ...error, rule: 'file-error', level: 'error', related: [] })),
-    ...pending.map(({ kind, name, ...place }): Annotation => ({
-      ...place,
+    ...errors.map((error): Annotation => ({
+      ...marking(error),
+      message: error.message,
+      rule: 'file-error',
+      level: 'error',
+      related: [],
+      weight: 0,
+    })),
+    ...pending.map((each): Annotation => ({
+      ...marking(each, each.name),
       rule: 'legacy-code',
       level: 'warning',
-      message: `\`${name}\` ${WORDS[kind]}. Run \`unproto --write\`.`,
+      message: `\`${each.name}\` ${WORDS[each.kind]}. Run \`unproto --write\`.`,
       related: [],
+      weight: each.members,
     })),
-    ...findings.map(({ file, line, column, level, name, hazard, causes, advice }): Annotation => {
-      const reasons = causes.map((cause) => `${cause.file}:${cause.line}:${cause.column}: ${cause.message}.`);
+    ...findings.map((finding): Annotation => {
+      const { level, name, hazard, advice, functions } = finding;
+      const related = finding.causes.map((cause) => ({ ...rooted(cause), trail: cause.trail.map(rooted) }));
+      const reasons = related.map((cause) => `${cause.file}:${cause.line}:${cause.column}: ${cause.message}.`);
       const message = [level === 'held' ? `${name} is held.` : `${name} is converted.`, ...reasons, advice].join(' ');
-      return { file, line, column, rule: hazard, level: 'note', message, related: causes };
+      return { ...marking(finding, name), rule: hazard, level: 'note', message, related, weight: functions };
     }),
   ];
 }

@@ -6,8 +6,13 @@ const asData = (text: string): string => text.replace(/[%\p{Cc}]/gu, percent);
 const asProperty = (text: string): string => asData(text).replace(/[:,]/g, percent);
 
 /** Workflow commands, which GitHub Actions shows as annotations on a pull request. */
-export function githubAnnotations(report: Report): string {
-  const lines = annotationsOf(report).map(({ level, file, line, column, rule, message }) => {
+export function githubAnnotations(report: Report, prefix: string): string {
+  const levels = ['error', 'warning', 'note'];
+  // GitHub shows only the first ten of each level.
+  const ranked = annotationsOf(report, prefix).sort(
+    (a, b) => levels.indexOf(a.level) - levels.indexOf(b.level) || b.weight - a.weight,
+  );
+  const lines = ranked.map(({ level, file, line, column, rule, message }) => {
     const properties = `file=${asProperty(file)},line=${line},col=${column},title=${asProperty(`unproto ${rule}`)}`;
     return `::${level === 'note' ? 'notice' : level} ${properties}::${asData(message)}\n`;
   });

@@ -11,6 +11,7 @@ import { asBuffer, likelyText } from '../source/encoding';
 import type { Site } from '../source/lines';
 import { pageOf } from '../source/pages';
 import { Places } from './places';
+import { rankCauses, rankHazards, rootCauses } from './ranking';
 import type { Finding, Place, Report } from './types';
 
 const ADVICE = new Map(HAZARDS.map(({ id, advice }) => [id, advice]));
@@ -24,29 +25,26 @@ export function readableDiff({ before, after, patch }: Change): string {
   return isPlain ? Buffer.from(patch, 'latin1').toString() : patch && hunks(likelyText(before), likelyText(after));
 }
 
-/** What holds the child, or the child's child, for which a parent is held. */
-function rootCause(cause: HazardCause): HazardCause {
-  const chain = new Set([cause]);
-  for (const each of chain) if (each.because?.[0]) chain.add(each.because[0]);
-  return [...chain].at(-1) ?? cause;
-}
-
 /** The first place for each hazard, each followed by what holds the child if that is the cause. */
 function shownCauses(causes: readonly HazardCause[]): HazardCause[] {
   const firsts = causes.filter(({ hazard }, index) => causes.findIndex((other) => other.hazard === hazard) === index);
-  return firsts.flatMap((cause) => [...new Set([cause, rootCause(cause)])]);
+  return firsts.flatMap((cause) => [...new Set([cause, ...rootCauses([cause]).slice(0, 1)])]);
 }
 
-function rankHazards(decided: readonly Decided[]): Report['summary']['hazards'] {
-  const totals = new Map<string, Report['summary']['hazards'][number]>();
-  for (const { level, causes, weight } of decided) {
-    // A parent that is held for its child counts towards what holds the child, since that is what to mend.
-    const id = causes[0] && rootCause(causes[0]).hazard;
-    if (level !== 'held' || id === undefined) continue;
-    const total = totals.get(id) ?? { id, count: 0, functions: 0 };
-    totals.set(id, { id, count: total.count + 1, functions: total.functions + weight });
-  }
-  return [...totals.values()].sort((a, b) => b.functions - a.functions || (a.id < b.id ? -1 : 1));
+export function findingOf({ level, kind, name, site, causes, weight }: Decided, places: Places): Finding {
+  const [{ hazard = '', message = '' } = {}] = causes;
+  const shown = shownCauses(causes).map((cause) => places.cause(cause));
+  return {
+    ...places.of(site),
+    level,
+    kind,
+    name,
+    hazard,
+    message,
+    advice: ADVICE.get(hazard) ?? '',
+    causes: shown,
+    functions: kind === 'alias' ? 0 : weight,
+  };
 }
 
 export function reportOf(run: Run, withDiffs = true): Report {
@@ -77,13 +75,7 @@ export function reportOf(run: Run, withDiffs = true): Report {
     })),
   );
   const decided = [...run.findings, ...local];
-  const findings = decided.flatMap(({ level, kind, name, site, causes }): Finding[] => {
-    const [{ hazard = '', message = '' } = {}] = causes;
-    const shownOnes = shownCauses(causes).map((cause) => places.cause(cause));
-    return [
-      { ...placeOf(site), level, kind, name, hazard, message, advice: ADVICE.get(hazard) ?? '', causes: shownOnes },
-    ];
-  });
+  const findings = decided.map((finding) => findingOf(finding, places));
   const held = (kind: Finding['kind']): number =>
     findings.filter((finding) => finding.level === 'held' && finding.kind === kind).length;
   const count = (...kinds: string[]): number => converted.filter(({ kind }) => kinds.includes(kind)).length;
@@ -91,6 +83,11 @@ export function reportOf(run: Run, withDiffs = true): Report {
     .filter(({ hazard }) => hazard === dialectOff.id)
     .map(({ message }) => message.split(' ').at(-1) ?? '');
   const unwritten = (applied?.failures ?? []).map((failure) => ({ ...failure, line: 1, column: 1 }));
+  const members = converted.reduce((sum, each) => sum + each.members, 0);
+  const [done, left] = [
+    members + count('class', 'singleton', 'factory'),
+    findings.reduce((sum, { functions }) => sum + functions, 0),
+  ];
   return {
     version: 1,
     summary: {
@@ -98,20 +95,22 @@ export function reportOf(run: Run, withDiffs = true): Report {
       filesChanged: changes.length,
       classesConverted: count('class', 'singleton', 'factory'),
       classesHeld: held('class'),
-      membersConverted: converted.reduce((sum, { members }) => sum + members, 0),
+      membersConverted: members,
       membersHeld: held('member'),
       aliasesConverted: count('alias', 'callback'),
       aliasesHeld: held('alias'),
       hazards: rankHazards(decided),
       dialectsOff: [...new Set(dialects)].sort(),
       isOverBudget: run.isOverBudget,
+      functions: { converted: done, held: left, share: done + left > 0 ? done / (done + left) : 1 },
+      causes: rankCauses(decided, places),
     },
     files: changes.map((change) => ({
       file: shown(change.path),
       written: written.has(change),
       diff: withDiffs ? patchHeader(shown(change.path)) + readableDiff(change) : '',
       converted: (conversions.get(change.path) ?? [])
-        .map(({ kind, name, file, at }) => ({ ...placeOf({ file, at }), kind, name }))
+        .map(({ kind, name, file, at, members: moved }) => ({ ...placeOf({ file, at }), kind, name, members: moved }))
         .sort(byPlace),
     })),
     findings: findings.sort(byPlace),

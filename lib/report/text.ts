@@ -1,7 +1,7 @@
 import { createColors } from 'picocolors';
 import type { Hazard } from '../hazards/hazard';
 import { outsideSubclasses } from '../hazards/outside-subclasses';
-import type { Finding, Place, Report } from './types';
+import type { Cause, Finding, Place, RankedCause, Report } from './types';
 
 export type Colours = ReturnType<typeof createColors>;
 
@@ -19,8 +19,8 @@ export const inert = (text: string): string => text.replace(/\p{Cc}/gu, escaped)
 /** The same for text of several lines. */
 export const inertLines = (text: string): string => text.replace(/\r\n/g, '\n').replace(/[^\P{Cc}\n\t]/gu, escaped);
 
-const where = ({ file, line, column }: Place): string => `${inert(file)}:${line}:${column}`;
-const plural = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
+export const where = ({ file, line, column }: Place): string => `${inert(file)}:${line}:${column}`;
+export const plural = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
 
 export function colouredDiff(diff: string, colours: Colours): string {
   const paints: Record<string, (line: string) => string> = { '+': colours.green, '-': colours.red, '@': colours.cyan };
@@ -30,16 +30,33 @@ export function colouredDiff(diff: string, colours: Colours): string {
     .join('\n');
 }
 
-function findingText(finding: Finding, { bold, dim, yellow, blue }: Colours): string {
-  const { level, name, hazard, causes, advice } = finding;
-  const head = `${where(finding)}  ${level === 'held' ? yellow(level) : blue(level)}  ${bold(inert(name))}  ${dim(`[${hazard}]`)}`;
-  const lines = causes.map(
-    (cause, index) => `  ${where(cause)}: ${inert(cause.message)}${index > 0 ? dim(` [${cause.hazard}]`) : ''}`,
+/** Each step of a trail with its line of code. */
+function trailLines({ trail }: Cause, { dim }: Colours): string[] {
+  const width = Math.max(...trail.map((step) => where(step).length));
+  return trail.map(
+    (step) =>
+      `  ${dim(where(step).padEnd(width))}  ${inert(step.code)}${step.step === 'named' ? dim('  (joined by its name)') : ''}`,
   );
-  return [head, ...lines, dim(`  ${advice}`)].join('\n');
 }
 
-const MOST_HAZARDS = 5;
+export function findingText(finding: Finding, colours: Colours, withTrails = false): string {
+  const { bold, dim, yellow, blue } = colours;
+  const { level, name, hazard, causes, advice } = finding;
+  const head = `${where(finding)}  ${level === 'held' ? yellow(level) : blue(level)}  ${bold(inert(name))}  ${dim(`[${hazard}]`)}`;
+  const lines = causes.flatMap((cause, index) => {
+    const message = `${inert(cause.message)}${index > 0 ? dim(` [${cause.hazard}]`) : ''}`;
+    return withTrails ? [...trailLines(cause, colours), `  ${message}`] : [`  ${where(cause)}: ${message}`];
+  });
+  return [head, ...lines, ...(advice ? [dim(`  ${advice}`)] : [])].join('\n');
+}
+
+export function freedText({ classes, functions }: RankedCause['frees']): string {
+  return classes > 0
+    ? `${plural(classes, 'class', 'classes')} with ${plural(functions, 'function')}`
+    : plural(functions, 'function');
+}
+
+const MOST_RANKED = 5;
 
 function totals({ summary, skipped }: Report, mode: Mode): string[] {
   const {
@@ -51,6 +68,7 @@ function totals({ summary, skipped }: Report, mode: Mode): string[] {
     aliasesHeld,
     filesChanged,
     filesRead,
+    functions,
   } = summary;
   const held = [
     classesHeld > 0 && plural(classesHeld, 'class', 'classes'),
@@ -83,6 +101,11 @@ function totals({ summary, skipped }: Report, mode: Mode): string[] {
   return [
     ...(skips.length > 0 ? [`Skipped ${plural(skipped.length, 'file')}: ${skips.join(', ')}.`] : []),
     `${first}${held.length > 0 ? `; held ${held.join(', ')}` : ''}.${ending}`,
+    ...(functions.held > 0 && functions.converted > 0
+      ? [
+          `That is ${Math.floor(100 * functions.share)}% of ${functions.converted + functions.held} constructors and methods.`,
+        ]
+      : []),
   ];
 }
 
@@ -94,11 +117,16 @@ export function summaryText(report: Report, mode: Mode, colours: Colours, isBrie
   const published = findings.filter(({ hazard }) => hazard === outsideSubclasses.id);
   const width = Math.max(0, ...summary.hazards.map(({ id }) => id.length));
   const ranking = summary.hazards
-    .slice(0, MOST_HAZARDS)
+    .slice(0, MOST_RANKED)
     .map(
       ({ id, count, functions }) =>
         `  ${id.padEnd(width)}  ${plural(functions, 'function')} in ${plural(count, 'place')}`,
     );
+  const best = summary.causes.filter(({ frees }) => frees.functions > 0).slice(0, MOST_RANKED);
+  const placeWidth = Math.max(0, ...best.map((cause) => where(cause).length));
+  const mendings = best.map(
+    (cause) => `  ${where(cause).padEnd(placeWidth)}  ${freedText(cause.frees)}  ${colours.dim(`[${cause.hazard}]`)}`,
+  );
   const names =
     published
       .slice(0, 3)
@@ -128,6 +156,9 @@ export function summaryText(report: Report, mode: Mode, colours: Colours, isBrie
       ? 'The analysis spent its budget before it had followed everything. What was left counts as unknown, so check the result with --verify.'
       : '',
     totals(report, mode).join('\n'),
+    mendings.length > 0
+      ? ['What mending one place would free (`unproto why <file:line>` shows the trail):', ...mendings].join('\n')
+      : '',
   ];
   return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
 }

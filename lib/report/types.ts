@@ -11,6 +11,8 @@ export interface Conversion extends Place {
   /** `members` is a class that was one already, and `call` a call that got its `new`. */
   kind: 'class' | 'singleton' | 'factory' | 'members' | 'call' | 'alias' | 'callback' | 'accessor';
   name: string;
+  /** How many functions became members. */
+  members: number;
 }
 
 export interface Cause extends Place {
@@ -18,6 +20,13 @@ export interface Cause extends Place {
   message: string;
   /** The steps from the definition to this place, one for each line on the way. */
   trail: (Place & { step: Step['kind']; code: string })[];
+}
+
+export interface RankedCause extends Cause {
+  /** What would convert if nothing else changed, parents included. */
+  frees: { classes: number; functions: number };
+  /** How many findings it is one of the causes of. */
+  holds: number;
 }
 
 /** Something held back, or a note on something converted. */
@@ -30,6 +39,8 @@ export interface Finding extends Place {
   advice: string;
   /** The places that cause it, which may be in other files. The first is the one that `hazard` and `message` give. */
   causes: Cause[];
+  /** How many functions stay as they were because of it. */
+  functions: number;
 }
 
 /** The result of a run, as `--format json` prints it and the API returns it. */
@@ -48,6 +59,10 @@ export interface Report {
     hazards: { id: string; count: number; functions: number }[];
     /** The dialects that were seen and not asked for. */
     dialectsOff: string[];
+    /** Constructors and methods. Each is converted or counts towards a finding, and `share` is from 0 to 1. */
+    functions: { converted: number; held: number; share: number };
+    /** Every place that holds code back, by what mending it alone would free. */
+    causes: RankedCause[];
     /** The analysis spent its budget, and took what was left for unknown. */
     isOverBudget: boolean;
   };

@@ -11,6 +11,8 @@ function storedOptions(root: string): Options {
   try {
     if (typeof stored !== 'object' || stored === null || Array.isArray(stored))
       throw new UsageError('It must be an object of options.');
+    if ('optimistic' in stored)
+      throw new UsageError('optimistic cannot be stored, since it is only safe in a run with --verify.');
     return readOptions(stored, 'refuse');
   } catch (error) {
     throw new UsageError(`"unproto" in ${path.join(root, 'package.json')}: ${(error as Error).message}`);

@@ -63,7 +63,7 @@ export function* migrate(studied: Study, targets: ReadonlySet<string>, wantsPatc
   const errors = [...studied.errors];
   const done = new Map<string, { plan: FilePlan; result: Result }>();
   for (;;) {
-    const { plans, findings, dependencies } = decide(summary, settings, writable);
+    const { plans, findings, reasons, dependencies } = decide(summary, settings, writable);
     const tasks = summary.files.flatMap(({ path }): Task[] => {
       const plan = plans.get(path);
       if (!plan || isDeepStrictEqual(done.get(path)?.plan, plan)) return [];
@@ -84,6 +84,14 @@ export function* migrate(studied: Study, targets: ReadonlySet<string>, wantsPatc
     }
     if (writable.size < size) continue;
     const changes = changesOf(studied, rewritten, wantsPatch);
-    return { ...resultOf(studied), changes, groups: groupsOf(changes, dependencies), outcomes, findings, errors };
+    return {
+      ...resultOf(studied),
+      changes,
+      groups: groupsOf(changes, dependencies),
+      outcomes,
+      findings,
+      reasons,
+      errors,
+    };
   }
 }

@@ -7,17 +7,17 @@ import { type Workspace, emptyWorkspace } from '../workspace/files';
 import { isInside, projectAround, slashed } from '../workspace/scope';
 import { configure } from './configuration';
 import { migrate } from './migrate';
-import { shownFrom } from './project';
-import type { Run } from './result';
+import { pathsFrom } from './project';
+import type { Paths, Run } from './result';
 import { type Study, study } from './study';
 import { runHere } from './tasks';
 
-function finish(studied: Study, file: string, root: string, shown: Run['shown']): Run {
+function finish(studied: Study, file: string, root: string, paths: Paths): Run {
   const targets = new Set([...studied.targets].filter((each) => pageOf(each) === file));
   const migration = runHere(
     migrate({ ...studied, errors: studied.errors.filter((each) => each.path === file) }, targets, true),
   );
-  return { ...migration, root, shown, strayLinks: [], applied: undefined };
+  return { ...migration, root, ...paths, strayLinks: [], applied: undefined };
 }
 
 /** Converts text that is a whole program by itself. */
@@ -28,7 +28,11 @@ export function runAlone(name: string, bytes: Uint8Array, options: Options): Run
     files: [{ path: file, kind: isPage(file) ? 'page' : 'code', role: 'target' }],
     named: [file],
   };
-  return finish(runHere(study(workspace, () => bytes, settle(options))), file, '.', () => name);
+  return finish(runHere(study(workspace, () => bytes, settle(options))), file, '.', {
+    shown: () => name,
+    repositoryPrefix: '',
+    patchFolder: '',
+  });
 }
 
 function locate(file: string, cwd: string): { real: string; home: string | undefined } {
@@ -50,7 +54,7 @@ export function runInProject(file: string, bytes: Uint8Array, cwd: string, optio
   const studied = runHere(
     study(workspace, (each) => (each === name ? bytes : fs.readFileSync(path.join(home, each))), settings),
   );
-  return finish(studied, name, home, shownFrom(cwd, home, [real]));
+  return finish(studied, name, home, pathsFrom(cwd, home, [real]));
 }
 
 /**
@@ -80,6 +84,6 @@ export class Snapshot {
       );
       this.studies.set(root, studied);
     }
-    return finish(studied, name, root, shownFrom(cwd, root, [real]));
+    return finish(studied, name, root, pathsFrom(cwd, root, [real]));
   }
 }

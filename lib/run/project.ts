@@ -2,11 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { type Options, UsageError } from '../options';
 import { JOURNAL } from '../workspace/files';
-import { isInside, scopeOf, slashed } from '../workspace/scope';
+import { has, isInside, scopeOf, slashed, upwards } from '../workspace/scope';
 import type { Verification } from './apply';
 import { configure } from './configuration';
 import { migrate } from './migrate';
-import type { Migration, Progress, Run } from './result';
+import type { Migration, Paths, Progress, Run } from './result';
 import { study } from './study';
 import type { Stage } from './tasks';
 import { Threads } from './threads';
@@ -22,9 +22,15 @@ export interface Request {
   progress?: Progress | undefined;
 }
 
-export function shownFrom(cwd: string, root: string, targets: readonly string[]): (file: string) => string {
+export function pathsFrom(cwd: string, root: string, targets: readonly string[]): Paths {
   const base = targets.every((target) => isInside(cwd, target)) ? cwd : root;
-  return (file) => slashed(base, path.resolve(root, file));
+  const repository = [...upwards(base)].find((folder) => has(folder, '.git')) ?? base;
+  const way = slashed(repository, base);
+  return {
+    shown: (file) => slashed(base, path.resolve(root, file)),
+    repositoryPrefix: way && `${way}/`,
+    patchFolder: base === cwd ? '' : slashed(cwd, repository) || '.',
+  };
 }
 
 function refuseIfInterrupted(root: string, cwd: string): void {
@@ -66,5 +72,5 @@ export async function runProject(request: Request): Promise<Run> {
     await threads.close();
   }
   const applied = await writing?.apply(root, migration.groups, verification);
-  return { ...migration, root, shown: shownFrom(cwd, root, scope.targets), strayLinks: workspace.strayLinks, applied };
+  return { ...migration, root, ...pathsFrom(cwd, root, scope.targets), strayLinks: workspace.strayLinks, applied };
 }

@@ -46,6 +46,7 @@ export interface Migration {
   /** By the path of each file, or of each script in a page. */
   outcomes: Map<string, Outcome>;
   findings: Finding[];
+  reasons: Finding[];
   skipped: Skipped[];
   errors: FileError[];
   /** The analysis spent its budget, and left the rest unknown. */
@@ -55,10 +56,18 @@ export interface Migration {
   textOf(path: string): string;
 }
 
-export interface Run extends Migration {
-  root: string;
-  /** A path in the project as the user should see it: from the working folder, or from the root if that is elsewhere. */
+/** How a run spells the project's paths for those who read them. */
+export interface Paths {
+  /** A path as the user should see it: from the working folder, or from the project's root if that is elsewhere. */
   shown(path: string): string;
+  /** The way from the repository's root to where `shown` starts, with a slash at its end, or else nothing. */
+  repositoryPrefix: string;
+  /** Where a patch applies, from the working folder. `git apply` takes no path that leaves the folder it runs in. */
+  patchFolder: string;
+}
+
+export interface Run extends Migration, Paths {
+  root: string;
   strayLinks: string[];
   applied: Applied | undefined;
 }
