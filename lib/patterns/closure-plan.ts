@@ -13,7 +13,7 @@ import {
   statementsOf,
   within,
 } from '../source/ast';
-import { type Binding, bindingOf, bodyOf, enclosingBody } from '../source/bindings';
+import { type Binding, bindingOf, bodyOf, enclosingBody, valuesOf } from '../source/bindings';
 import { item, remember } from '../source/collections';
 import { findEager, isWritten } from '../source/expressions';
 import { type Source, isIgnored } from '../source/parse';
@@ -127,8 +127,9 @@ class ClosureLayout {
   }
 
   private isClass(binding: Binding): boolean {
-    const fn = this.inner(binding);
-    return binding.kind === 'class' || (fn !== undefined && this.terms.claimed.has(fn));
+    return (
+      binding.kind === 'class' || valuesOf(binding).some((value) => isFunction(value) && this.terms.claimed.has(value))
+    );
   }
 
   /** The mention stands in a callback that cannot be an arrow, where only an alias could stand for the instance. */
