@@ -1,0 +1,111 @@
+import { isStandard } from '../../libraries';
+import type { Cell } from '../../patterns/candidate';
+import { append } from '../../source/collections';
+import { ANY, Flag, INDEX, Op } from '../record/facts';
+import { via } from './cells';
+import type { Operation } from './graph';
+import { type Heap, isBackReference } from './heap';
+import { type FunctionValue, type Value, isFunctionValue, isInProject, isPlaceholder } from './values';
+
+export interface Named {
+  value: FunctionValue;
+  name: string;
+}
+
+/** A name that more functions share says nothing of which one is meant. */
+const MOST_NAMESAKES = 2;
+/** The loads that make up a call come just before it. */
+const CALL_SPAN = 24;
+
+const isConstructor = (value: Value): value is FunctionValue => isFunctionValue(value) && value.fact.isConstructor;
+const isTelling = (name: string): boolean =>
+  name !== ANY && name !== INDEX && !isBackReference(name) && !/^(exports|default|prototype)$/.test(name);
+
+/** Picks up the trail of a lost constructor where code that has nothing of its own uses its name. */
+export class NameJoins {
+  private readonly joined = new Set<Operation>();
+  private readonly stores = new Map<string, Operation[]>();
+  private readonly named: Named[];
+  private readonly loads: Operation[] = [];
+  private isReady = false;
+
+  constructor(
+    private readonly heap: Heap,
+    constructors: readonly Named[],
+    private readonly isLoose: (operation: Operation) => boolean,
+  ) {
+    this.named = [...constructors];
+  }
+
+  /** The one value of a store that is written where the value is made or named. */
+  private storedBy(store: Operation): Value | undefined {
+    const { graph, cells } = this.heap;
+    const first = cells.firstIn(graph.b(store));
+    return first && !cells.after(first) && cells.doubtOf(first) === 0 ? cells.valueOf(first) : undefined;
+  }
+
+  /** A constructor also goes by each key under which an object holds it, as in `{ controller: Form }`. */
+  private gatherNames(): void {
+    const { graph, cells } = this.heap;
+    const own = new Map(this.named.map(({ value, name }) => [value, name]));
+    for (let store = 0; store < graph.count; store++) {
+      const value = graph.is(store, Op.Store) ? this.storedBy(store) : undefined;
+      const name = graph.name(store);
+      if (value?.kind !== 'function' || !isTelling(name)) continue;
+      append(this.stores, name, store);
+      const isInLostObject = cells.some(graph.a(store), ({ kind, table }) => kind === 'object' && !!table.loss);
+      if (own.has(value) && own.get(value) !== name && isInLostObject) this.named.push({ value, name });
+    }
+    const names = new Set(this.named.map(({ name }) => name));
+    for (let load = 0; load < graph.count; load++) {
+      const isRead = graph.is(load, Op.Name) || (graph.is(load, Op.Load) && !graph.has(load, Flag.Repeat));
+      if (isRead && names.has(graph.name(load))) this.loads.push(load);
+    }
+    this.isReady = true;
+  }
+
+  /** The read has nothing of the project's, or has turned some of it away. */
+  private isOpen(load: Operation, result: Cell): boolean {
+    const { graph, cells, externals } = this.heap;
+    if (graph.is(load, Op.Name))
+      return (
+        cells.isEmpty(result) ||
+        cells.some(result, (value) => value === externals.unknown) ||
+        (cells.some(result, isPlaceholder) && !cells.some(result, isInProject))
+      );
+    if (cells.some(result, isInProject)) return cells.isCrowded(graph.a(load));
+    return cells.some(result, isPlaceholder) || graph.has(load, Flag.Free) || this.isLoose(load);
+  }
+
+  /** In `lost.addPooling(Class, lost.pooler)`, both names stand for the lost functions that alone have them. */
+  private joinHelpersOf(call: Operation): void {
+    const { graph, cells } = this.heap;
+    const parts = [graph.a(call), ...graph.arguments(call)];
+    for (let load = call - 1; load >= Math.max(0, call - CALL_SPAN); load--) {
+      if (!graph.is(load, Op.Load) || !parts.includes(graph.b(load)) || !this.isLoose(load)) continue;
+      const stores = this.stores.get(graph.name(load)) ?? [];
+      for (const store of stores.length <= MOST_NAMESAKES ? stores : []) {
+        const helper = this.storedBy(store);
+        if (helper?.loss && !isConstructor(helper)) cells.add(graph.b(load), helper, via(load, true));
+      }
+    }
+  }
+
+  run(handOvers: readonly Operation[]): void {
+    const { graph, cells } = this.heap;
+    if (!this.isReady) this.gatherNames();
+    const lost = new Map<string, FunctionValue[]>();
+    for (const { value, name } of this.named) if (value.loss && !isStandard(name)) append(lost, name, value);
+    for (const load of this.loads) {
+      const namesakes = lost.get(graph.name(load));
+      if (!namesakes) continue;
+      const result = graph.is(load, Op.Name) ? graph.a(load) : graph.b(load);
+      const hasAll = namesakes.every((each) => cells.some(result, (value) => value === each));
+      if (hasAll || !(this.joined.has(load) || this.isOpen(load, result))) continue;
+      this.joined.add(load);
+      for (const value of namesakes) cells.add(result, value, via(load, true));
+    }
+    for (const call of handOvers)
+      if (graph.arguments(call).some((cell) => cells.some(cell, isConstructor))) this.joinHelpersOf(call);
+  }
+}
