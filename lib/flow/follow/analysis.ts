@@ -67,6 +67,8 @@ export class Analysis {
   private readonly looseEnds: LooseEnds;
   private readonly mentioned = new Map<string, Mentions[]>();
   private loose: Map<string, Operation[]> | undefined;
+  private nameReads: Operation[] | undefined;
+
   private readonly named = new Map<Value, Map<string, Operation[]>>();
   private readonly byValue = new Map<Value, Entry>();
   private readonly absorbed = new Map<number, { range: Range; entry: Entry }[]>();
@@ -203,6 +205,22 @@ export class Analysis {
       }
     }
     return this.loose.get(name) ?? [];
+  }
+
+  /** The reads of `name` on a variable that is used as a constructor, and may be given one from out of sight. */
+  get blindNameReads(): Operation[] {
+    const { graph, cells, solver } = this;
+    const isRead = (load: Operation, name: string): boolean => graph.is(load, Op.Load) && graph.name(load) === name;
+    if (!this.nameReads) {
+      this.nameReads = [];
+      for (let load = 0; load < graph.count; load++) {
+        if (!isRead(load, 'name') || graph.has(load, Flag.Quiet)) continue;
+        const isOpen = this.looseEnds.isLoose(load) || !cells.some(graph.a(load), isFunctionValue);
+        if (isOpen && [...solver.waitingOn(graph.a(load))].some((other) => isRead(other, 'prototype')))
+          this.nameReads.push(load);
+      }
+    }
+    return this.nameReads;
   }
 
   surveyOf(file: number): Survey {

@@ -105,8 +105,9 @@ export function constructorReads(subject: Subject, parentage: Parentage | undefi
 }
 
 /** Where the constructor's `name` shows: it is read, or an instance is printed under it. */
-export function nameReads({ own, instances, witness }: Subject): Evidence {
-  const reads = [...own.loads('name'), ...instances.loose('constructor', Op.Load)].slice(0, 1);
+export function nameReads({ analysis, own, instances, witness }: Subject): Evidence {
+  const blind = own.loss ? analysis.blindNameReads : [];
+  const reads = [...own.loads('name'), ...instances.loose('constructor', Op.Load), ...blind].slice(0, 1);
   return witness.answer(own, [
     ...witness.uses(own, reads),
     ...witness.notes([...own.notes('printed'), ...instances.notes('printed')].slice(0, 1)),
