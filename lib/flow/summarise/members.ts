@@ -104,14 +104,17 @@ export class Members {
         ? graph.at(operation) < at || (graph.owner(operation).isHoisted && earlierUse === 'passed')
         : earlierUse === 'passed');
     // A helper that writes to the prototype runs when it is given it.
+    const isLater = (operation: Operation): boolean =>
+      graph.file(operation) === entry.file && graph.at(operation) > at && graph.owner(operation).start <= at;
     const isHandedLater = (store: Operation): boolean => {
-      const step = isStatic
-        ? undefined
-        : witness.movesTo(holder, store)?.find(({ operation }) => graph.name(operation) === 'prototype');
-      const { start } = step ? graph.owner(step.operation) : { start: Infinity };
-      return (
-        step !== undefined && graph.file(step.operation) === entry.file && graph.at(step.operation) > at && start <= at
-      );
+      const moves = isStatic ? [] : (witness.movesTo(holder, store) ?? []);
+      const helper = analysis.heap.functionAt(graph.file(store), graph.ownerIndex(store));
+      const handsOver = (call: Operation): boolean =>
+        graph.is(call, Op.Call) &&
+        graph.arguments(call).some((cell) => cells.some(cell, (value) => holder.values.includes(value)));
+      const calls = moves.at(-1)?.kind === 'passed' ? helper.uses.filter(handsOver) : [];
+      const read = moves.find(({ operation }) => graph.name(operation) === 'prototype');
+      return (read !== undefined && isLater(read.operation)) || (calls.length > 0 && calls.every(isLater));
     };
     const mayBring = (sources: number): boolean =>
       cells.isEmpty(sources) ||
