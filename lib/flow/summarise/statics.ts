@@ -6,6 +6,9 @@ import { Parentage } from './lineage';
 import { Subject } from './subject';
 import { Uses } from './uses';
 
+/** How many variables an unknown object's `constructor` is followed into. */
+const MOST_ORIGINS = 500;
+
 /** The reads that found nothing on an ES5 child, or a copy, and would find a parent's static on a class. */
 export function inheritedStatics(
   { analysis, entry, witness, own, instances }: Subject,
@@ -38,6 +41,8 @@ export function inheritedStatics(
     own.stores(key).some(isSetOutright);
   // `x.constructor.key`, where `x` is not known and may be one of these instances.
   const origins = new Set(instances.loose('constructor', Op.Load).map((load) => graph.b(load)));
+  for (const cell of origins) cells.forEachEdge(cell, (to) => origins.size < MOST_ORIGINS && origins.add(to));
+
   const loadsOf = (key: string): Operation[] => [
     ...own.loads(key),
     ...(origins.size > 0
