@@ -68,6 +68,14 @@ export class LibraryCalls {
     this.spreadings.push({ cell, event: 'escaped', operation, doubt, spared });
   }
 
+  /** What the platform makes of one of the project's objects may hold it, or be it. */
+  private mayGiveBack(given: Cell, result: Cell): void {
+    const { cells, externals } = this.heap;
+    const isObject = (value: Value): boolean =>
+      value.kind !== 'external' && (value.kind !== 'function' || value.fact.isConstructor);
+    if (result) cells.watch(given, (value) => isObject(value) && cells.add(result, externals.unknown));
+  }
+
   private affect(cell: Cell, effects: Effects, call: LibraryCall): void {
     const { heap, operation, row } = call;
     if (!cell || !effects) return;
@@ -124,10 +132,12 @@ export class LibraryCalls {
       const listed = row.does[index] ?? row.rest ?? does.looks;
       const effects = args.length === 1 && !isSpread ? (row.alone ?? listed) : listed;
       this.affect(cell, effects, call);
+      if (made === heap.externals.platform && effects & does.keeps) this.mayGiveBack(cell, result);
       if (hasOwnRule || !(effects & (does.calls | does.callsOn))) return;
       const [given, returned] = [this.cellWith(made), heap.cells.create()];
       call.callBack(cell, [given, given, given, given], returned);
       call.lose(returned);
+      if (made === heap.externals.platform) this.mayGiveBack(returned, result);
     });
     if (row.options) this.affectOptions(call, row.options);
     if (row.moves) MOVEMENTS[row.moves](call);
@@ -201,6 +211,7 @@ export class LibraryCalls {
     cells.add(graph.b(call), callee);
     if (graph.argumentCount(call) === 0 && !graph.has(call, Flag.Applied)) return;
     if (callee !== externals.platform) this.undecided.push({ call, callee, doubt: cells.doubt });
+    else for (const cell of graph.arguments(call)) this.mayGiveBack(cell, graph.b(call));
     this.loseArguments(call, callee === externals.platform ? 'kept' : 'handed');
   }
 
