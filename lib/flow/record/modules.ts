@@ -35,6 +35,15 @@ function importOf(recorder: Recorder, specifier: Node | undefined, flags: Flag):
   return recorder.out.union(cells, at);
 }
 
+/** A module as a whole. The `default` of a CommonJS module is its exports. */
+function wholeModule(recorder: Recorder, specifier: Node, flags: Flag): Cell {
+  const { out } = recorder;
+  const [at, module] = [startOf(specifier), importOf(recorder, specifier, flags)];
+  const holder = out.make(Op.Object, '', at, Flag.None);
+  out.emit(Op.Store, holder, module, 'default', at, Flag.Quiet);
+  return out.union([module, holder], at);
+}
+
 const AMD_SPECIALS: Record<string, Cell> = { require: 0, exports: EXPORTS, module: MODULE };
 
 /** `define('id', ['a', 'b'], factory)` and `require(['a'], callback)` */
@@ -63,7 +72,7 @@ function recordAmd(recorder: Recorder, node: Call, defines: boolean): Cell {
 export function recordModuleCall(recorder: Recorder, node: Call): Cell | undefined {
   const [first] = node.arguments;
   if (first && node.callee.type === 'Import')
-    return recorder.promiseOf(importOf(recorder, first, Flag.None), startOf(node));
+    return recorder.promiseOf(wholeModule(recorder, first, Flag.None), startOf(node));
   const maker = constantValue(bindingOf(node.callee));
   const name = isCall(maker) && lastName(maker.callee) === 'createRequire' ? 'require' : lastName(node.callee);
   if (!first || (name !== 'require' && name !== 'define' && name !== 'requirejs')) return undefined;
@@ -128,10 +137,9 @@ export function namespaceOf(source: Source, literal: t.ObjectExpression): string
 }
 
 function imported(recorder: Recorder, source: Node, name: string | undefined): Cell {
+  if (name === undefined) return wholeModule(recorder, source, Flag.Static);
   const module = importOf(recorder, source, name === 'default' ? Flag.Static | Flag.Default : Flag.Static);
-  return name === undefined || name === 'default'
-    ? module
-    : recorder.out.load(module, name, startOf(source), Flag.None);
+  return name === 'default' ? module : recorder.out.load(module, name, startOf(source), Flag.None);
 }
 
 function recordExports(
