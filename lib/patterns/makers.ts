@@ -145,7 +145,10 @@ class MakerReading {
 
   private member(node: t.MemberExpression): Role | undefined {
     const [owner, name] = [this.value(node.object), propertyName(node)];
-    if (owner === 'members' && name === 'constructor') return (this.traits.takesConstructor = true) && 'made';
+    if (owner === 'members' && name === 'constructor') {
+      this.traits.takesConstructor = true;
+      return 'made';
+    }
     if (name === 'prototype') return owner === 'parent' ? 'parent.prototype' : owner === 'made' ? 'heir' : undefined;
     return owner === 'parent' && name === 'extend' ? 'helper' : undefined;
   }
@@ -173,8 +176,10 @@ class MakerReading {
         return this.value(node.callee) === 'surrogate' && this.isLinked ? 'heir' : undefined;
       case 'CallExpression': {
         const [first, second, third] = node.arguments;
-        if (objectCall(node, 'create') && !second && this.value(first) === 'parent.prototype')
-          return (this.isLinked = true) && 'heir';
+        if (objectCall(node, 'create') && !second && this.value(first) === 'parent.prototype') {
+          this.isLinked = true;
+          return 'heir';
+        }
         return objectCall(node, 'assign') && !third && this.copy(first, second) ? this.value(first) : undefined;
       }
       default:
@@ -211,12 +216,18 @@ export function makerOf(fn: FunctionNode): MakerTraits | { stop: Node } | undefi
   return hasLink(fn) ? readHelper(fn) : undefined;
 }
 
-/** One of its own statements gives something a prototype, and it returns something. */
+/** One of its own statements gives something a prototype or fills one, and it returns something. */
 function hasLink(fn: FunctionNode): boolean {
   const isLinking = (node: Node): boolean =>
     node.type === 'AssignmentExpression' && propertyName(node.left) === 'prototype';
+  const isFilling = (node: Node): boolean => {
+    const target = node.type === 'AssignmentExpression' && isAccess(node.left) ? node.left.object : undefined;
+    const owner = bindingOf(objectOf(target, 'prototype'));
+    return owner?.scope === fn && owner.kind !== 'param';
+  };
   const links = (statement: t.Statement): boolean =>
     isLinking(expressionOf(statement) ?? statement) ||
+    (statement.type === 'ForInStatement' && find(statement.body, isFilling) !== undefined) ||
     (statement.type === 'VariableDeclaration' && statement.declarations.some(({ init }) => init && isLinking(init)));
   return bodyOf(fn).returns.length > 0 && statementsOf(fn).some(links);
 }
