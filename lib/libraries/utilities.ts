@@ -69,7 +69,8 @@ const underscore: Library = {
     cloneDeep: { does: [copiesDeeply], moves: 'first' },
     'cloneWith cloneDeepWith': { does: [copiesDeeply | keeps, calls] },
     'pickBy omitBy omit': { does: [listsAll | copies | keeps, calls], context: 2 },
-    pick: { does: [copies | keeps, calls], context: 2 },
+    // Given a function, underscore's asks it about inherited keys too.
+    pick: { does: [listsAll | copies | keeps, calls], context: 2 },
     create: { does: [looks, listsOwn], moves: 'creates' },
     mixin: { does: [keeps, listsOwn | copies | keeps], alone: listsAll | copies | keeps },
     bindAll: { does: [looks], alone: listsAll, moves: 'first' },
