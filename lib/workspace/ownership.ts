@@ -96,6 +96,7 @@ class Ownership {
     const twins = files.filter(({ path }) => stems.has(stemOf(path)));
     const isOutput = ({ path, role }: ListedFile): boolean =>
       role === 'ignored' ||
+      /(^|[.-])bundle$/.test(stemOf(path)) ||
       this.isPacked(path) ||
       /^\/\/[#@] sourceMappingURL=/m.test(this.textOf(path).slice(-500)) ||
       bannerOf(this.textOf(path)) !== undefined;
