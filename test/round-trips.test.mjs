@@ -60,8 +60,11 @@ const babel6 = (loose) => (source) =>
     presets: [[require('babel-preset-es2015').buildPreset, { loose }]],
   }).code;
 
+const swc = (loose) => (source) =>
+  require('@swc/core').transformSync(source, { swcrc: false, jsc: { target: 'es5', loose } }).code;
+
 const HELPERS =
-  /__extends|\b_(super|this|proto|classCallCheck|createClass|inherits|inheritsLoose|callSuper|get|possibleConstructorReturn)\d*\b/;
+  /__extends|_class_call_check|_create_class|_call_super|\b_(super|this|proto|classCallCheck|createClass|inherits|inheritsLoose|callSuper|get|possibleConstructorReturn)\d*\b/;
 
 async function printedBy(...sources) {
   return Promise.all(sources.map((source) => printed(project({ 'main.js': source }), 'main.js')));
@@ -75,6 +78,8 @@ describe.each([
   ['Babel 7, loose', 'babel', babel7(true), { SHAPES, FIELDS, ERRORS }],
   ['Babel 6', 'babel', babel6(false), { SHAPES, ERRORS }],
   ['Babel 6, loose', 'babel', babel6(true), { SHAPES, ERRORS }],
+  ['SWC', 'swc', swc(false), { SHAPES, FIELDS, ERRORS }],
+  ['SWC, loose', 'swc', swc(true), { SHAPES, FIELDS, ERRORS }],
 ])('%s', (_, dialect, compile, programs) => {
   test.each(Object.entries(programs))('%s come back as classes, and print the same', async (_name, modern) => {
     const compiled = compile(modern);

@@ -1,5 +1,6 @@
 import type * as t from '@babel/types';
 import type { ClassModel, EarlyWrite, ParentCall, SuperUse } from '../patterns/model';
+import { partsOf } from '../patterns/parent-calls';
 import type { Inheritance, Plan } from '../patterns/plan';
 import { type FunctionNode, type Node, isIdentifierName, parentOf, startOf, statementsOf } from '../source/ast';
 import { bindingOf } from '../source/bindings';
@@ -76,7 +77,11 @@ function emitCall(draft: Draft, init: FunctionNode, call: ParentCall, { superCal
     draft.blocks.replace(statement, () => [alone()]);
   else if (typeof result === 'object') {
     const keyword = statement.type === 'VariableDeclaration' ? `${statement.kind} ` : '';
-    draft.blocks.replace(statement, () => [alone(), draft.statement(`${keyword}${result.name} = this`)]);
+    const others = (): Chunk[] =>
+      partsOf(statement)
+        .slice(1)
+        .map((part) => draft.statement(draft.lift(part)));
+    draft.blocks.replace(statement, () => [alone(), draft.statement(`${keyword}${result.name} = this`), ...others()]);
   }
   for (const alias of call.earlyAliases) {
     draft.blocks.take(alias, 'near');

@@ -83,6 +83,12 @@ export function plainParentCalls(model: ClassModel, init: FunctionNode): (Forwar
   return chosen.map((call) => ({ ...call, home: call.callee }));
 }
 
+/** SWC joins the parent call and the fields with commas. */
+export function partsOf(statement: t.Statement): Node[] {
+  const expression = expressionOf(statement);
+  return expression?.type === 'SequenceExpression' ? expression.expressions : [statement];
+}
+
 /** What a statement does with a call that is its whole value. */
 function resultOf(call: Node, statement: t.Statement): Binding | 'returned' | 'unused' | undefined {
   if (expressionOf(statement) === call) return 'unused';
@@ -90,9 +96,8 @@ function resultOf(call: Node, statement: t.Statement): Binding | 'returned' | 'u
   const parent = parentOf(call);
   const isDeclared = statement.type === 'VariableDeclaration' && statement.declarations.length === 1;
   const target = isDeclared && parent === statement.declarations[0] ? parent.id : undefined;
-  const binding = bindingOf(
-    target ?? (assignmentOf(statement)?.right === call ? assignmentOf(statement)?.left : undefined),
-  );
+  const assignment = assignmentOf(partsOf(statement)[0]);
+  const binding = bindingOf(target ?? (assignment?.right === call ? assignment.left : undefined));
   return constantValue(binding) === call ? binding : undefined;
 }
 

@@ -1,6 +1,15 @@
 import type * as t from '@babel/types';
 import type { Settings } from '../options';
-import { type Block, type Node, isCapitalised, lastName, objectOf, parentOf, startOf } from '../source/ast';
+import {
+  type Block,
+  type Node,
+  isCapitalised,
+  lastName,
+  objectOf,
+  parentOf,
+  startOf,
+  statementsOf,
+} from '../source/ast';
 import { bindingOf, bodyOf, thisHost } from '../source/bindings';
 import { remember } from '../source/collections';
 import { isPrimitive, isWritten, samePath } from '../source/expressions';
@@ -11,6 +20,7 @@ import { constructorClosure } from './closure';
 import { declaredBy, mayDeclare, storedBy, unexported } from './declarations';
 import { delegatesIn, mayDelegate } from './delegates';
 import { DIALECT_RECOGNISERS } from './dialects';
+import { helperName } from './dialects/dialect';
 import { guardOf } from './guard';
 import { behindFeatureTest, helperLink, replacedPrototype, setPrototype } from './links';
 import { checkMembers, checkNames } from './local-causes';
@@ -114,6 +124,13 @@ const lastTarget = (use: Node): Node | undefined => {
 
 /** A function with nothing on its prototype may still be a constructor. The project has the last word. */
 function mayBeConstructor(model: ClassModel): boolean {
+  // A compiler wraps a built-in parent in a function that only constructs it.
+  if (
+    model.init &&
+    helperName(bodyOf(model.init).returns[0]?.argument) === 'construct' &&
+    statementsOf(model.init).length === 1
+  )
+    return false;
   if (model.form !== 'constructor' || hasPrototypeCode(model) || !model.init) return true;
   const { thisUses, returns } = bodyOf(model.init);
   const isMade = model.targets.some((target) => bindingOf(target)?.references.some(isConstructorUse));

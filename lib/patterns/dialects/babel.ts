@@ -13,8 +13,9 @@ import {
   stringValue,
 } from '../../source/ast';
 import { bindingOf, bodyOf, constantValue } from '../../source/bindings';
+import { remember } from '../../source/collections';
 import { samePath } from '../../source/expressions';
-import { textOf } from '../../source/parse';
+import type { Source } from '../../source/parse';
 import { find } from '../../source/walk';
 import { arrowsBetween } from '../arrows';
 import { byPreference, nameFor, storedBy } from '../declarations';
@@ -125,7 +126,8 @@ function respell(model: ClassModel, init: FunctionNode): void {
     const [first, second, third] = node.arguments;
     const name = helperName(node);
     const key = stringValue(second) ?? '';
-    const isStatement = parentOf(node).type === 'ExpressionStatement';
+    const holder = parentOf(node).type === 'SequenceExpression' ? parentOf(node) : node;
+    const isStatement = parentOf(holder).type === 'ExpressionStatement';
     const isUnwrapped = name === 'assertThisInitialized' || (name === 'possibleConstructorReturn' && !second);
     if (first && isUnwrapped) model.respellings.push({ node, parts: [first] });
     // Defining and assigning differ only where there is a setter.
@@ -135,6 +137,10 @@ function respell(model: ClassModel, init: FunctionNode): void {
     }
   }
 }
+
+/** SWC writes the same helpers in snake case. */
+const SWC_HELPERS = /\b_(class_call_check|create_class|set_prototype_of)\b|@swc\/helpers/;
+const fromSwc = new WeakMap<Source, boolean>();
 
 /** Babel 6 and 7, loose or not, and SWC: `_classCallCheck`, `_createClass`, `_inherits`, `_callSuper`, `_get` and their kin. */
 export const babel: DialectRecogniser = {
@@ -172,11 +178,11 @@ export const babel: DialectRecogniser = {
       init && statementsOf(init).find((statement) => helperName(expressionOf(statement)) === 'classCallCheck');
     if (check) {
       model.dialect = 'babel';
-      // SWC writes the same helpers in snake case.
-      model.compiler = textOf(source, check).includes('class_call_check') ? 'swc' : undefined;
       model.respellings.push({ node: check, parts: [] });
     }
     if (model.dialect !== 'babel' || !init) return;
+    if (remember(fromSwc, source, () => SWC_HELPERS.test(source.text))) model.compiler = 'swc';
+
     respell(model, init);
     for (const node of model.wrapper?.args ?? []) {
       const [native] = isCall(node) && helperName(node) === 'wrapNativeSuper' ? node.arguments : [];
