@@ -61,6 +61,7 @@ export const LANGUAGE: Library[] = [
     apply: { does: [applies], moves: 'applies' },
     ownKeys: { does: [reflects], moves: 'nothing' },
     has: ONLY_LOOKS,
+
     setPrototypeOf: { does: [], moves: 'sets-prototype' },
     getPrototypeOf: { does: [inspects], moves: 'gets-prototype' },
   }),

@@ -2,12 +2,15 @@ import { type Rows, ONLY_LOOKS, calls, callsOn, compares, keeps, looks, prints, 
 
 /** The standard methods, by the kind of object that has them. */
 export const ARRAY_METHODS: Rows = {
-  'push unshift add fill': { does: [], moves: 'adds' },
+  'push unshift': { does: [], moves: 'adds' },
+  'add fill': { does: [], moves: 'fills' },
   splice: { does: [], moves: 'splices' },
   'pop shift at': { does: [], moves: 'finds' },
   'slice reverse toReversed values keys': { does: [], moves: 'filters' },
   'concat flat': { does: [], moves: 'joins' },
   entries: { does: [], moves: 'pairs' },
+  // Iterators and generators are followed as arrays.
+  next: { does: [looks, keeps], moves: 'steps' },
   'forEach some every findIndex findLastIndex': { does: [looks, calls], moves: 'visits', context: 2 },
   'find findLast': { does: [looks, calls], moves: 'finds', context: 2 },
   filter: { does: [looks, calls], moves: 'filters', context: 2 },

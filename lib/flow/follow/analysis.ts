@@ -44,7 +44,7 @@ export interface Entry {
 function limitsFor(operations: number): Limits {
   const budget = 2_000_000 + 8 * operations;
   if (operations < 3000)
-    return { room: 250, roomForClasses: 250, doubt: 12, doubtForClasses: 3, followsChains: true, budget };
+    return { room: 250, roomForClasses: 250, doubt: 12, doubtForClasses: 6, followsChains: true, budget };
   if (operations < 200_000)
     return { room: 16, roomForClasses: 250, doubt: 2, doubtForClasses: 2, followsChains: false, budget };
   return { room: 8, roomForClasses: 24, doubt: 2, doubtForClasses: 2, followsChains: false, budget };

@@ -7,6 +7,9 @@ import { type Solver, isListener } from './solver';
 import { UnansweredReads } from './unanswered';
 import { type Value, isFunctionValue, isInProject, isPlaceholder } from './values';
 
+const isCollection = (value: Value): boolean =>
+  value.kind === 'object' && (value.flavour === 'array' || value.flavour === 'map');
+
 /** What the solver leaves open: reads that nothing answers, and calls of functions that it does not know. */
 export class LooseEnds {
   private readonly heap: Heap;
@@ -62,8 +65,12 @@ export class LooseEnds {
       if (graph.is(operation, Op.Call)) {
         if (libraries.answered[operation] && !cells.some(subject, isPlaceholder)) continue;
         if (!cells.some(subject, isFunctionValue)) this.blindCalls.push(operation);
-        if (!libraries.answered[operation] && !cells.some(subject, isCallable))
-          libraries.call(operation, externals.unknown);
+        if (libraries.answered[operation] || cells.some(subject, isCallable)) continue;
+        libraries.call(operation, externals.unknown);
+        // A method of a collection that has no row may give out what the collection holds.
+        const receiver = graph.receiver(operation);
+        if (!cells.isEmpty(receiver) && cells.valuesIn(receiver).every(isCollection))
+          cells.lose(receiver, cause('unfollowed', operation));
       } else if (cells.isEmpty(subject) && graph.localCell(operation, subject) !== PRIMITIVE) {
         this.storedBlindly.add(graph.name(operation));
         cells.lose(graph.b(operation), cause('unfollowed', operation));

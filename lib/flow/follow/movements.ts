@@ -242,6 +242,10 @@ export const MOVEMENTS: Record<Movement, (call: LibraryCall) => void> = {
     call.move(parts, elements);
   },
   adds: (call) => call.addElements(call.args.slice(1)),
+  fills: (call) => {
+    call.addElements(call.args.slice(1));
+    first(call);
+  },
   splices: (call) => {
     call.addElements(call.args.slice(3));
     first(call);
@@ -252,6 +256,12 @@ export const MOVEMENTS: Record<Movement, (call: LibraryCall) => void> = {
     first(call);
   },
   pairs: (call) => void call.elementsOf(call.argument(0), call.gives('array', call.gives('array'))),
+  steps: (call) => {
+    const { heap, operation, result } = call;
+    const step = heap.objectFor(`step ${operation}`);
+    heap.cells.add(result, step, via(operation, true));
+    heap.write(step, 'value', call.elementsOf(call.argument(0)), 0);
+  },
   'makes-array': (call) => {
     const elements = call.gives('array');
     for (const cell of call.args) call.move(cell, elements);

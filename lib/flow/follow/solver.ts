@@ -279,6 +279,9 @@ export class Solver {
     if (graph.has(call, Flag.Spread)) while (args.length < fact.parameters.length) args.push(args.at(-1) ?? 0);
     for (let index = 0; index < args.length; index++) heap.pass(callee, index, args[index] as Cell, via(call));
     if (!graph.has(call, Flag.Bound)) heap.giveResult(callee, args, result, via(call, true));
+    else
+      for (const index of fact.returnedParameters)
+        cells.connect(args[index] ?? 0, graph.cellIn(file, fact.result), via(call));
     if (graph.has(call, Flag.Super)) return;
     const self = graph.cellIn(file, fact.self);
     if (graph.has(call, Flag.New)) {

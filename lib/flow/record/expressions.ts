@@ -81,10 +81,16 @@ export class FileRecorder extends Recorder {
     return cell;
   }
 
-  /** An async function returns a promise of its values. What a generator returns is not followed. */
+  /** An async function returns a promise of its values, and a generator a list. One that is both is not followed. */
   private deferredResult(node: FunctionNode, result: Cell): Cell {
-    const [at, returned] = [startOf(node), this.out.cell()];
-    this.out.move(node.generator ? this.out.lose(returned, at) : this.promiseOf(returned, at), result, at);
+    const { out } = this;
+    const [at, returned] = [startOf(node), out.cell()];
+    if (node.async) out.move(node.generator ? out.lose(returned, at) : this.promiseOf(returned, at), result, at);
+    else {
+      const list = out.make(Op.Object, '', at, Flag.Array);
+      out.emit(Op.Store, list, returned, INDEX, at, Flag.Quiet);
+      out.move(list, result, at);
+    }
     return returned;
   }
 
@@ -287,7 +293,13 @@ export class FileRecorder extends Recorder {
         return out.load(this.value(node.argument), ANY, startOf(node), Flag.Quiet);
       case 'AwaitExpression':
         return this.awaited(this.value(node.argument), node);
-      case 'YieldExpression':
+      case 'YieldExpression': {
+        const [at, value] = [startOf(node), this.value(node.argument)];
+        out.move(node.delegate ? out.load(value, ANY, at, Flag.Quiet) : value, this.returned, at, Flag.Returned);
+        // What comes back is whatever the generator's user sends.
+        return out.lose(out.cell(), at);
+      }
+
       case 'JSXSpreadAttribute':
         return out.lose(this.value(node.argument), startOf(node));
       case 'JSXIdentifier':
