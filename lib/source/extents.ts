@@ -81,7 +81,8 @@ function describesNext({ text, program, comments }: Source, comment: t.Comment, 
   if (/@(file|fileoverview|module|license|typedef|callback)\b|copyright/i.test(comment.value)) return false;
   const isFollowedByBlank = (each: t.Comment): boolean =>
     each.value.startsWith('*') && /^\r?\n\r?\n/.test(text.slice(endOf(each), endOf(each) + 4));
-  return node !== program.body[0] || comments.slice(0, 12).filter(isFollowedByBlank).length >= 3;
+  const isOfFunction = /@(param|constructor|returns?)\b/.test(comment.value);
+  return node !== program.body[0] || isOfFunction || comments.slice(0, 12).filter(isFollowedByBlank).length >= 3;
 }
 
 export function extentOf(source: Source, node: Node): Extent {
