@@ -3,7 +3,8 @@ import type { Alias, Aliases } from '../patterns/aliases';
 import type { BoundCallback } from '../patterns/bound-callbacks';
 import { endOf, isBlock, parentOf } from '../source/ast';
 import { outerRange } from '../source/extents';
-import type { Chunk, Draft } from './draft';
+import type { Draft } from './draft';
+import type { Chunk } from './sheet';
 import { arrowText, makeArrow, respell } from './syntax';
 
 // `function step() {…}` → `const step = () => {…}`, above the first code that may call it

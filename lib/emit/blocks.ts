@@ -3,7 +3,7 @@ import { type Block, type Node, endOf, parentOf, startOf } from '../source/ast';
 import { append, remember } from '../source/collections';
 import { type Extent, extentOf, openingOf, outerRange } from '../source/extents';
 import { hasBlankLine, indentAt, reindent } from '../source/lines';
-import type { Chunk, Draft } from './draft';
+import type { Chunk, Sheet } from './sheet';
 import { codeStart, guarded, isOpen } from './joins';
 
 export type Make = () => Chunk[];
@@ -47,7 +47,7 @@ class Layout {
   private readonly separator: string;
 
   constructor(
-    private readonly draft: Draft,
+    private readonly draft: Sheet,
     private readonly block: Block,
   ) {
     const { source, style } = draft;
@@ -196,7 +196,7 @@ export class Blocks {
   private readonly changes = new Map<Node, Changes>();
   private readonly declarators = new Map<Node, Map<Node, Make | undefined>>();
 
-  constructor(private readonly draft: Draft) {}
+  constructor(private readonly draft: Sheet) {}
 
   private of(block: Node): Changes {
     return remember(this.changes, block, () => {

@@ -28,7 +28,8 @@ import { textOf } from '../source/parse';
 import { callableProxy } from './callable';
 import { ClassBody } from './class-body';
 import { type Declaring, declarationText, dropForwardDeclaration, otherTargets, replaceValue } from './declaration';
-import type { Chunk, Draft } from './draft';
+import type { Draft } from './draft';
+import type { Chunk } from './sheet';
 import { bodyText, respell } from './syntax';
 import { type Unwrapping, emitWrapperPrivates, planUnwrapping } from './wrapper';
 

@@ -15,7 +15,8 @@ import { bindingOf, valuesOf } from '../source/bindings';
 import { extentOf, outerRange } from '../source/extents';
 import { reindent } from '../source/lines';
 import { textOf } from '../source/parse';
-import type { Chunk, Draft } from './draft';
+import type { Draft } from './draft';
+import type { Chunk } from './sheet';
 import { isCompilerMark } from './edits';
 
 export interface Declaring {

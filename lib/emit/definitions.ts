@@ -5,7 +5,8 @@ import { endOf, isIdentifierName, startOf } from '../source/ast';
 import { extentOf } from '../source/extents';
 import { textOf } from '../source/parse';
 import { parenthesised, quoted } from '../source/style';
-import type { Chunk, Draft } from './draft';
+import type { Draft } from './draft';
+import type { Chunk } from './sheet';
 import { accessText, keyText, methodText, valueText } from './syntax';
 
 /** What becomes of one defining statement. */

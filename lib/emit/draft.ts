@@ -6,17 +6,11 @@ import { hasBlankLine, indentAt, reindent } from '../source/lines';
 import type { Source } from '../source/parse';
 import { type Style, styleOf } from '../source/style';
 import { Blocks } from './blocks';
+import type { Chunk, Sheet } from './sheet';
 import { Edits } from './edits';
 
-/** A statement or a class member, indented as if it stood at the start of a line. */
-export interface Chunk {
-  text: string;
-  /** A blank line goes above it. */
-  spaced?: boolean | undefined;
-}
-
 /** One file while it is being rewritten. */
-export class Draft {
+export class Draft implements Sheet {
   readonly edits: Edits;
   readonly blocks: Blocks;
   readonly arrows = new Set<Node>();

@@ -7,7 +7,8 @@ import { bindingOf } from '../source/bindings';
 import { isEffectFree } from '../source/expressions';
 import { outerRange } from '../source/extents';
 import { textOf } from '../source/parse';
-import type { Chunk, Draft } from './draft';
+import type { Draft } from './draft';
+import type { Chunk } from './sheet';
 import { accessText, forwardedText, makeArrow } from './syntax';
 
 const KEYWORDS =

@@ -5,7 +5,8 @@ import { instanceFunctions } from '../patterns/slots';
 import { type FunctionNode, isAccess, lastName, parentOf, propertyName } from '../source/ast';
 import { item } from '../source/collections';
 import { outerRange } from '../source/extents';
-import type { Chunk, Draft } from './draft';
+import type { Draft } from './draft';
+import type { Chunk } from './sheet';
 
 // `balance.set(this, n)` → `this.#balance = n`, and `this[KEY]` → `this.#key`
 export function emitSlots(draft: Draft, model: ClassModel, plan: Plan): Chunk[] {

@@ -18,7 +18,8 @@ import { outerRange } from '../source/extents';
 import { indentAt, reindent } from '../source/lines';
 import { findToken } from '../source/parse';
 import { parenthesised, quoted } from '../source/style';
-import type { Chunk, Draft } from './draft';
+import type { Draft } from './draft';
+import type { Chunk } from './sheet';
 import { codeStart, guarded } from './joins';
 
 /** Where a function's parameter list, or its type parameters, begin. */

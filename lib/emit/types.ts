@@ -16,7 +16,8 @@ import { bindingOf } from '../source/bindings';
 import { append } from '../source/collections';
 import { isWritten } from '../source/expressions';
 import { isTypeScript, textOf } from '../source/parse';
-import type { Chunk, Draft } from './draft';
+import type { Draft } from './draft';
+import type { Chunk } from './sheet';
 import { keyText } from './syntax';
 
 const LITERAL_TYPES: Record<string, string> = {
