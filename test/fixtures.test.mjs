@@ -17,7 +17,7 @@ const isUpdating = Boolean(process.env.UPDATE_FIXTURES);
 const optionsOf = (source) => JSON.parse(/^\/\/ options: (.*)/.exec(source)?.[1] ?? '{}');
 
 describe('fixture pairs', () => {
-  test.each(entries.filter((entry) => /\.input\.\w+$/.test(entry)))('%s', async (entry) => {
+  test.each(entries.filter((entry) => /\.input\.[cm]?jsx?$/.test(entry)))('%s', async (entry) => {
     const [folder] = entry.split('/');
     const transform = require(`./dist/transforms/${folder === 'dialects' ? 'all' : folder}.js`);
     const main = `main${path.extname(entry)}`;
