@@ -1,10 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { hazardsPage } from '../scripts/hazards-page.mjs';
-import { ROOT, convertProject, project, require } from './support.mjs';
-
-const { HAZARDS } = require('./dist/lib/hazards/index.js');
+import { HAZARDS } from '../../lib/hazards/index.ts';
+import { hazardsPage } from '../../scripts/hazards-page.mjs';
+import { ROOT, convertProject, project } from '../support.mjs';
 
 test.each(HAZARDS)('the example of $id runs into it', async ({ id, example, options, level = 'held' }) => {
   const files = typeof example === 'string' ? { 'main.js': example } : example;
