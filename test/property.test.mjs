@@ -2,6 +2,7 @@ import util from 'node:util';
 import vm from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { carriers } from './programs/carriers.mjs';
 import { hierarchies } from './programs/hierarchies.mjs';
 import { modules } from './programs/modules.mjs';
 import { convertProject, project, readFiles } from './support.mjs';
@@ -36,6 +37,7 @@ function observe(files) {
 test.each([
   ['hierarchies', hierarchies, 1 / 3],
   ['modules', modules, 0.5],
+  ['carriers', carriers, 0.5],
 ])('generated %s behave the same after the rewrite', { timeout: 1_000_000 }, async (_, programs, healthyShare) => {
   const total = { converted: 0, held: 0 };
   const property = fc.asyncProperty(programs, async ({ files, options }) => {
