@@ -88,13 +88,13 @@ describe('syntax', () => {
     );
   });
 
-  test('TypeScript gets self-this and accessors, and no classes', async () => {
-    const source = (method) => `${legacyClass('Box')}class Timer {\n  start(): void {\n${method}\n  }\n}\n`;
+  test('TypeScript keeps its types in arrows and accessors', async () => {
+    const source = (method) => `class Timer {\n  start(): void {\n${method}\n  }\n}\n`;
     const { after } = await changedBy({
-      'a.ts': source('    const self = this;\n    later(function <T>(value: T): void { self.stop(value); });'),
+      'a.ts': source('    const self = this;\n    setTimeout(function <T>(value: T): void { self.stop(value); });'),
       'b.tsx': "(<b /> as object).__defineGetter__('a', read);\n",
     });
-    expect(after['a.ts']).toBe(source('    later(<T>(value: T): void => { this.stop(value); });'));
+    expect(after['a.ts']).toBe(source('    setTimeout(<T>(value: T): void => { this.stop(value); });'));
     expect(after['b.tsx']).toContain("Object.defineProperty((<b /> as object), 'a', {\n  get: read,");
   });
 });

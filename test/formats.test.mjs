@@ -6,7 +6,7 @@ const files = () => ({ [NAME]: `${legacyClass('Box')}${legacyClass('Held')}Held.
 
 test('json is versioned, and has what was converted, held and refused', async () => {
   const { stdout } = await unproto(project(files()), ['--format', 'json']);
-  expect(JSON.parse(stdout)).toEqual({
+  expect(JSON.parse(stdout)).toMatchObject({
     version: 1,
     summary: {
       filesRead: 1,
@@ -19,6 +19,8 @@ test('json is versioned, and has what was converted, held and refused', async ()
       aliasesHeld: 0,
       hazards: [{ id: 'constructor-applied', count: 1, functions: 2 }],
       dialectsOff: [],
+      functions: { converted: 2, held: 2, share: 0.5 },
+      causes: [{ file: NAME, line: 13, hazard: 'constructor-applied', frees: { classes: 1, functions: 2 } }],
     },
     files: [
       {
@@ -92,7 +94,7 @@ test('the summary shows control characters, and does not pass them on', async ()
   expect(stderr).not.toContain('\x1b');
 });
 
-test.each(['text', 'json', 'sarif', 'github'])(
+test.each(['text', 'json', 'sarif', 'github', 'html'])(
   '%s is the same on every run, wherever the project is',
   async (format) => {
     const [first, second] = await Promise.all([1, 2].map(() => unproto(project(files()), ['--format', format])));

@@ -65,6 +65,30 @@ describe('the jscodeshift command', () => {
     expect(readFiles(cwd)['base.js']).toBe(base(modernClass));
   });
 
+  test('honours --ignore and the TypeScript parser', async () => {
+    const typed = `var size: number = 1;\n${legacyClass('Typed')}`;
+    const cwd = project({ 'package.json': '{}', 'a.js': legacyClass('Box'), 'typed.js': typed });
+    await jscodeshift(cwd, 'all', '--no-babel', '--parser=ts', '--ignore=a.js', 'a.js', 'typed.js');
+    expect(readFiles(cwd)).toMatchObject({
+      'a.js': legacyClass('Box'),
+      'typed.js': expect.stringContaining('class Typed'),
+    });
+  });
+
+  test("a transform's path exports the function, however it is loaded", async () => {
+    const file = path.join(ROOT, 'dist/transforms/all.js');
+    const { stdout } = await run(process.execPath, [
+      '-e',
+      'import(process.argv[1]).then((loaded) => console.log(typeof loaded.default))',
+      file,
+    ]);
+    expect([stdout, typeof require(file), typeof require(file).default]).toEqual([
+      'function\n',
+      'function',
+      'function',
+    ]);
+  });
+
   test('takes our options, and leaves a file that it would damage', async () => {
     const old = Buffer.from(`// caf\xe9\n${legacyClass('Old')}`, 'latin1');
     const cwd = project({ 'a.js': 'function Box() { this._size = 1; }\nnew Box();\n', 'old.js': old });

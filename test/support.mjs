@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 
 export const ROOT = path.resolve(import.meta.dirname, '..');
 export const BIN = path.join(ROOT, 'dist/bin/unproto.js');
@@ -67,3 +67,15 @@ export const legacyClass = (name) =>
 
 export const modernClass = (name) =>
   `class ${name} {\n  constructor(size) {\n    this.size = size;\n  }\n\n  twice() {\n    return this.size * 2;\n  }\n}\n`;
+
+/** Rewrites a program, which must print the same afterwards and leave nothing for a second run. */
+export async function rewritten(program, options = {}, entry = 'main.js') {
+  const cwd = project(typeof program === 'string' ? { [entry]: program } : program);
+  const before = await printed(cwd, entry);
+  const report = await convertProject('.', { cwd, write: true, ...options });
+  const files = readFiles(cwd);
+  expect(report.errors).toEqual([]);
+  expect(await printed(cwd, entry), files[entry]).toBe(before);
+  expect((await convertProject('.', { cwd, ...options })).files).toEqual([]);
+  return { ...report, files, code: files[entry], hazards: report.findings.map(({ hazard }) => hazard) };
+}

@@ -1,0 +1,147 @@
+import { describe, expect, test } from 'vitest';
+import { legacyClass, require, rewritten } from './support.mjs';
+
+describe('statements without semicolons stay apart', () => {
+  const NEIGHBOURS = [
+    ';[1].forEach(log)',
+    ';(function () { log(2) })()',
+    ';+log(3)',
+    ';`${log(4)}`',
+    ';/a/.test(log(5))',
+  ];
+  const GOING = [
+    ['a method', 'function Box() {}\nvar seen = log\nBox.prototype.open = function () {}\nNEXT\nnew Box().open()'],
+    [
+      'a link',
+      'function Base() {}\nfunction Box() { Base.call(this) }\nvar seen = log\nBox.prototype = Object.create(Base.prototype)\nNEXT\nnew Box()',
+    ],
+    [
+      'an alias',
+      'var box = { open: function () {\n  var seen = log\n  var self = this\n  NEXT\n  ;[0].map(function () { return self })\n} }\nbox.open()',
+    ],
+    [
+      'an own function',
+      'function Box() {\n  var seen = log\n  this.open = function () { return 1 }\n  NEXT\n}\nnew Box().open()',
+    ],
+  ];
+  test.each(GOING.flatMap(([name, program]) => NEIGHBOURS.map((next) => [name, next, program])))(
+    '%s above %s',
+    async (_, next, program) => {
+      const source = `function log(value) { console.log(value); return log }\n${program.replace('NEXT', () => next)}\n`;
+      expect((await rewritten(source)).code).not.toBe(source);
+    },
+  );
+
+  test.each(['in', 'instanceof', 'static', 'get'])('a field above a method named %s', async (name) => {
+    const { code } = await rewritten(
+      `function Box() {\n  var count = 0\n  this.${name} = function () { return ++count }\n}\nconsole.log(new Box().${name}())\n`,
+    );
+    expect(code).toContain('#count');
+  });
+});
+
+describe('what an arrow or a class would change is left', () => {
+  const withCallback = (use, taker) =>
+    `${taker}\nvar box = { size: 1, run: function () { var self = this; return ${use}(function (a) { return self.size; }); } };\nconsole.log(box.run());\n`;
+
+  test.each([
+    ['a callback that is constructed', withCallback('make', 'function make(Kind) { return typeof new Kind(); }')],
+    [
+      'a callback whose text is read',
+      withCallback('names', 'function names(fn) { return /function/.test(fn.toString()); }'),
+    ],
+    ['a callback whose prototype is used', withCallback('base', 'function base(fn) { return typeof fn.prototype; }')],
+    [
+      'a class that a stored handler reaches early',
+      `var hooks = { go: function () { return new Box(1); } };\nconsole.log(hooks.go().size);\n${legacyClass('Box')}`,
+    ],
+    [
+      'a nested function that uses the global this',
+      'function Box() {}\nBox.prototype.open = function () { function inner() { return typeof this; } return inner(); };\nconsole.log(new Box().open());\n',
+    ],
+    [
+      'a parent method applied to nothing',
+      `function Base() {}\nBase.prototype.count = function () { return arguments.length; };\nfunction Box() {}\nrequire('util').inherits(Box, Base);
+Box.prototype.count = function (list) { return Base.prototype.count.apply(this, list); };\nconsole.log(new Box().count());\n`,
+    ],
+    ...[
+      "api.hasOwnProperty('next')",
+      '(function () { var keys = []; for (var key in api) keys.push(key); return keys; })()',
+      'api.next.call({})',
+    ].map((use) => [
+      `a singleton under ${use}`,
+      `var api = (function () { var count = 0; return { next: function () { return ++count; } }; })();\nconsole.log(${use});\n`,
+    ]),
+    [
+      'an own function that options overwrite',
+      'function Box(options) {\n  var size = 1;\n  this.read = function () { return size; };\n  Object.assign(this, options);\n  this.other = function () { return size; };\n}\nvar box = new Box({ read: function () { return 5; }, other: 7 });\nconsole.log(box.read(), box.other());\n',
+    ],
+  ])('%s', async (_, source) => {
+    expect((await rewritten(source)).code).toContain('console.log');
+  });
+
+  test.each(['var Item = function (id) { this.id = id; };', 'var Item;\n  Item = function (id) { this.id = id; };'])(
+    'a module keeps the class that it declares as %j',
+    async (declaration) => {
+      const { code } = await rewritten(`var shop = (function () {
+  var api = { make: function (id) { return new Item(id); } };
+  ${declaration}
+  Item.prototype.show = function () { return this.id; };
+  return api;
+})();
+console.log(shop.make(3).show());
+`);
+      expect(code).toMatch(/class Item/);
+    },
+  );
+});
+
+describe('what a reviewer expects', () => {
+  const SOURCE = `var util = require("util");
+
+/**
+ * A thing with a size.
+ *
+ * @constructor
+ * @param {number} size How large it is.
+ */
+function Base(size) {
+  this.size = size;
+}
+
+/** Doubles the size. */
+
+Base.prototype.twice = function () {
+  var self = this;
+  return [1, 2].map(function (factor) {
+    return self.size * factor;
+  });
+};
+
+var Box = (module.exports = function Box() {
+  Base.apply(this, arguments);
+});
+util.inherits(Box, Base);
+
+console.log(new Box(2).twice());
+`;
+
+  test('formatted input stays formatted', async () => {
+    const { format } = await import('prettier');
+    const { code } = await rewritten(SOURCE);
+    expect(await format(SOURCE, { parser: 'babel' })).toBe(SOURCE);
+    expect(code).toContain('class Box extends Base {}');
+    expect(code).toBe(await format(code, { parser: 'babel' }));
+  });
+
+  test('ESLint finds nothing', async () => {
+    const rules = {
+      ...require('@eslint/js').configs.recommended.rules,
+      'no-useless-constructor': 2,
+      'constructor-super': 2,
+    };
+    const languageOptions = { sourceType: 'commonjs', globals: require('globals').node };
+    const { code } = await rewritten(SOURCE);
+    expect(new (require('eslint').Linter)().verify(code, { rules, languageOptions })).toEqual([]);
+  });
+});

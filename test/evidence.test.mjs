@@ -1,0 +1,141 @@
+import { describe, expect, test } from 'vitest';
+import { convertProject, legacyClass, project, rewritten } from './support.mjs';
+
+const TANK = `function Tank(litres) {
+  var self = this;
+  var level = litres;
+  this.drain = function (amount) { level -= amount; return self.read(); };
+  this.read = function () { return level; };
+}
+`;
+
+describe('an instance that a library copies, wraps or reads keeps its state and its functions', () => {
+  test.each([
+    ['a deep clone', "require('lodash').cloneDeep({ list: [new Tank(9)] }).list[0].drain(2)"],
+    ['one function of lodash', "require('lodash/assign')({}, new Tank(9)).drain(2)"],
+    ['underscore', "require('underscore').functions(new Tank(9))"],
+    ['Vue 3', "require('vue').reactive({ tank: new Tank(9) }).tank.drain(2)"],
+    ['Vue 2', "new (require('vue2'))({ data: function () { return { tank: new Tank(9) }; } }).tank.drain(2)"],
+    ['MobX', "require('mobx').observable({ tank: new Tank(9) }).tank.drain(2)"],
+    ['Knockout', "require('knockout').toJS({ tank: new Tank(9) }).tank.drain(2)"],
+    ['Handlebars', "require('handlebars').compile('{{tank.read}}')({ tank: new Tank(9) })"],
+    ['EJS', "require('ejs').render('<%= read() %>', new Tank(9))"],
+    ['chai', "require('chai').expect(new Tank(9)).to.have.keys('drain', 'read') && 'ok'"],
+    ['tslib', "require('tslib').__assign({}, new Tank(9)).read()"],
+    ['a weak reference', 'Object.keys(new WeakRef(new Tank(9)).deref())'],
+    ['a map over parsed data', "Object.keys(JSON.parse('[1]').map(function () { return new Tank(9); })[0])"],
+  ])('%s', async (_, use) => {
+    expect((await rewritten(`${TANK}console.log(${use});\n`)).code).toContain('class Tank');
+  });
+
+  test('and one that goes nowhere gets methods', async () => {
+    expect((await rewritten(`${TANK}console.log(new Tank(9).drain(2));\n`)).code).toContain('  drain(amount) {');
+  });
+});
+
+describe('a constructor is held when it is applied', () => {
+  const apply = (found) => `var made = {}; ${found}.call(made, 4); console.log(made.size);`;
+  const others = Array.from({ length: 40 }, (_, index) => `function Other${index}() { this.id = ${index}; }\n`);
+
+  test.each([
+    ['after a promise', `Promise.resolve(Box).then(function (Found) { ${apply('Found')} });`],
+    ["after bluebird's", `require('bluebird').resolve(Box).then(function (Found) { ${apply('Found')} });`],
+    ['out of a map', `var kinds = new Map([['box', Box]]); ${apply("kinds.get('box')")}`],
+    [
+      'after an event',
+      `var bus = new (require('events'))(); bus.on('kind', function (Found) { ${apply('Found')} }); bus.emit('kind', Box);`,
+    ],
+    ['after a throw', `try { throw Box; } catch (Found) { ${apply('Found')} }`],
+    [
+      'as the last of many',
+      `${others.join('')}var all = [${others.map((_, index) => `Other${index}`)}, Box]; ${apply('all[40]')}`,
+    ],
+    [
+      'under the key that a lost object has for it',
+      `var back = eval('(function (x) { return x; })')({ maker: Box }); ${apply('back.maker')}`,
+    ],
+    [
+      'by a lost helper that it is handed to',
+      `function pool(Kind, reuse) { Kind.reuse = reuse; }
+function again(old) { this.call(old, 4); return old; }
+var tools = Function('x', 'return x')({ addPool: pool, runAgain: again });
+tools.addPool(Box, tools.runAgain);
+console.log(Box.reuse({}).size);`,
+    ],
+  ])('%s', async (_, use) => {
+    const { findings } = await rewritten(`${legacyClass('Box')}${use}\n`);
+    expect(findings.find(({ name }) => name === 'Box')?.level).toBe('held');
+  });
+});
+
+describe('a flow that cannot happen holds nothing', () => {
+  test.each([
+    ['arithmetic on a field', 'console.log(Math.pow(new Box(2).size, 2));'],
+    [
+      'a loop over parsed data',
+      'var data = JSON.parse(\'{"a":1}\'); for (var key in data) console.log(key, new Box(1).twice());',
+    ],
+    [
+      'an event with an instance',
+      "var bus = new (require('events'))(); bus.on('x', function (box) { console.log(box.twice()); }); bus.emit('x', new Box(1));",
+    ],
+    [
+      'a module named at run time',
+      "console.log(require('util').format(typeof require(process.argv[2] || 'os')), new Box(1).twice());",
+    ],
+    ['a logger', "require('debug')('app')('made %o', new Box(1)); console.log(new Box(1).twice());"],
+  ])('%s', async (_, use) => {
+    const { code, hazards } = await rewritten(`${legacyClass('Box')}${use}\n`);
+    expect(hazards).toEqual([]);
+    expect(code).toContain('class Box');
+  });
+});
+
+test('a cause has the steps from the definition to its place', async () => {
+  const cwd = project({
+    'box.js': `${legacyClass('Box')}module.exports = Box;\n`,
+    'mix.js': 'exports.mixIn = function (target, Kind) {\n  Kind.call(target);\n};\n',
+    'main.js': "var Box = require('./box');\nrequire('./mix').mixIn({}, Box);\n",
+  });
+  const [{ causes }] = (await convertProject('.', { cwd })).findings;
+  expect(causes[0].trail.map(({ file, line }) => `${file}:${line}`)).toEqual([
+    'box.js:1',
+    'box.js:7',
+    'main.js:1',
+    'main.js:2',
+    'mix.js:2',
+  ]);
+  expect(causes[0].trail.at(-1)).toMatchObject({ step: 'used', code: 'Kind.call(target);' });
+});
+
+test('a nameless constructor stays nameless where a published function may read its name', async () => {
+  const cwd = project({
+    'package.json': '{ "name": "sinks", "main": "index.js" }',
+    'index.js': `var Sink = exports.Sink = function () { this.lines = []; };
+Sink.prototype.name = 'sink';
+Sink.prototype.write = function (line) { this.lines.push(line); };
+exports.nameOf = function (kind) { return kind.name || kind.prototype.name; };
+`,
+  });
+  const [{ diff }] = (await convertProject('.', { cwd })).files;
+  expect(diff).toContain('+var Sink = exports.Sink = class {');
+});
+
+test.each([
+  ['later', 'Box.prototype.label = function () { return 1; };\nput(Box.prototype, process.argv[2] || "other");', []],
+  [
+    'earlier',
+    'put(Box.prototype, process.argv[2] || "label");\nBox.prototype.label = function () { return 1; };',
+    ['member-order'],
+  ],
+])('a helper that writes any key, and is given the prototype %s', async (_, members, expected) => {
+  const { hazards } = await rewritten({
+    'put.js': 'module.exports = function (target, key) { target[key] = 2; };\n',
+    'main.js':
+      `var put = require('./put');\nfunction Box() { this.size = 1; }\nBox.prototype.first = function () {};\nString(Box);\n${members}\nconsole.log(new Box().label());\n`.replace(
+        'String(Box);',
+        'put({}, "kind", Box);',
+      ),
+  });
+  expect(hazards).toEqual(expected);
+});
