@@ -3,14 +3,8 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** Imports point one way: each folder of lib/ names the folders that it may not import. */
-const LAYERS = {
-  source: ['patterns', 'hazards', 'project', 'emit', 'run', 'report'],
-  patterns: ['hazards', 'project', 'emit', 'run', 'report'],
-  hazards: ['project', 'emit', 'run', 'report'],
-  project: ['emit', 'run', 'report'],
-  emit: ['project', 'run', 'report'],
-};
+/** Imports point one way: a folder of lib/ may import only those before it. */
+const LAYERS = ['source', 'workspace', 'patterns', 'libraries', 'flow', 'hazards', 'decide', 'emit', 'run', 'report'];
 
 export default defineConfig(
   { ignores: ['dist', 'fixtures'] },
@@ -24,8 +18,8 @@ export default defineConfig(
       '@typescript-eslint/prefer-literal-enum-member': ['error', { allowBitwiseExpressions: true }],
     },
   },
-  Object.entries(LAYERS).map(([layer, above]) => ({
+  LAYERS.slice(0, -1).map((layer, index) => ({
     files: [`lib/${layer}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns: above.map((name) => `**/${name}/*`) }] },
+    rules: { 'no-restricted-imports': ['error', { patterns: LAYERS.slice(index + 1).map((name) => `**/../${name}`) }] },
   })),
 );
