@@ -23,9 +23,10 @@ import { extentOf } from '../source/extents';
 import { find } from '../source/walk';
 import type { Make } from './blocks';
 import type { Draft } from './draft';
-import type { Chunk } from './sheet';
 import { emitSuperUse } from './parent';
 import { Receivers } from './receivers';
+import { Remainder } from './remainder';
+import type { Chunk } from './sheet';
 import { accessText, arrowText, keyText, makeArrow, methodText, valueText } from './syntax';
 
 /** What a closure adds to its class, above the constructor and below it. */
@@ -47,17 +48,13 @@ class ClosureEmitter {
   private readonly privateArrows: Make[] = [];
   private readonly spareAliases: Set<Binding>;
   private readonly isOrdered: boolean;
-  /** Every step so far has left the constructor, so the next can too without changing their order. */
-  private isLeading = true;
-  private hasPublicWrite = false;
-  /** The keys that the constructor still sets itself, in order. */
-  private readonly writtenKeys = new Set<string>();
-  private readonly knownKeys = new Set<string>();
-  /** A step so far may have run a method. */
-  private hasRunCode = false;
-  /** A field is set from a private arrow, which must then be declared first. */
-  private hasArrowUser = false;
-
+  private readonly remainder = new Remainder();
+  /** The values that have become initialisers of fields. */
+  private readonly initialisers: Node[] = [];
+  private readonly literalSteps: Make[] = [];
+  /** The accessors of a statement that wait for its last one. */
+  private readonly pending: (() => string)[] = [];
+  readonly leftovers: Make[] = [];
   constructor(
     private readonly draft: Draft,
     private readonly model: ClassModel,
@@ -95,7 +92,9 @@ class ClosureEmitter {
     }
     for (const statement of statementsOf(closure.fn)) this.statement(statement);
     this.nestedDeclarations();
-    if (this.hasArrowUser) this.members.fields.unshift(...this.privateArrows);
+    // A private arrow that a field is set from must be declared first.
+    if (this.initialisers.some((value) => this.isPrivateArrow(value)))
+      this.members.fields.unshift(...this.privateArrows);
     else this.members.methods.unshift(...this.privateArrows);
   }
 
@@ -118,38 +117,30 @@ class ClosureEmitter {
     return find(node, isEntry) !== undefined;
   }
 
+  private isPrivateArrow(value: Node): boolean {
+    return this.layout.privates.get(bindingOf(value) as Binding)?.kind === 'arrow';
+  }
+
   /** It means the same as a field's initialiser, which runs before the constructor and sees none of its variables. */
   private canLeave(value: Node): boolean {
     if (this.draft.settings.target === 'es2015' || this.receivers.anchored.some((use) => contains(value, use)))
       return false;
     const isLocal = (use: Node): boolean => {
       const binding = bindingOf(use) as Binding;
-      const isArrow = this.layout.privates.get(binding)?.kind === 'arrow' && use === value;
-      this.hasArrowUser ||= isArrow;
-      return (
-        binding.name === 'arguments' ||
-        (binding.scope === this.closure.fn && !this.initialised.has(binding) && !isArrow)
-      );
+      return binding.name === 'arguments' || (binding.scope === this.closure.fn && !this.initialised.has(binding));
     };
     const usesThis = find(value, (node) => isSelf(node, this.closure) || node.type === 'MetaProperty');
-    return this.isLeading && !usesThis && !within(this.draft.source.references, value).some(isLocal);
+    const isFree = this.isPrivateArrow(value) || !within(this.draft.source.references, value).some(isLocal);
+    return this.remainder.isEmpty && !usesThis && isFree;
   }
 
   private stays(node: Node): void {
-    this.isLeading = false;
-    this.hasRunCode ||= this.isReentrant(
-      assignmentOf(node) && isAccess(assignmentOf(node)?.left) ? (assignmentOf(node)?.right as Node) : node,
-    );
-    this.hasPublicWrite ||= find(node, (part) => isSelf(part, this.closure)) !== undefined;
-    const target = assignmentOf(node)?.left;
-    if (isAccess(target) && isSelf(target.object, this.closure)) this.writes(propertyName(target));
-  }
-
-  private writes(key: string | undefined): void {
-    this.hasPublicWrite = true;
-    if (key === undefined || key.startsWith('#') || this.knownKeys.has(key)) return;
-    this.knownKeys.add(key);
-    this.writtenKeys.add(key);
+    const { left, right } = assignmentOf(node) ?? {};
+    this.remainder.add({
+      runsCode: this.isReentrant(right && isAccess(left) ? right : node),
+      touchesObject: find(node, (part) => isSelf(part, this.closure)) !== undefined,
+      key: isAccess(left) && isSelf(left.object, this.closure) ? propertyName(left) : undefined,
+    });
   }
 
   /** Takes a statement, a declarator or a property out, leaving in its place whatever `make` gives. */
@@ -158,8 +149,6 @@ class ClosureEmitter {
     else if (parentOf(site).type === 'ObjectExpression') this.literalSteps.push(make);
     else this.draft.blocks.take(site, 'all', make);
   }
-
-  private readonly literalSteps: Make[] = [];
 
   private chunk(site: Node, text: () => string): Make {
     // A declaration is split in place, so the comments set apart above it stay there.
@@ -183,13 +172,14 @@ class ClosureEmitter {
     const { draft } = this;
     const { semicolon } = draft.style;
     if (this.canLeave(value) && key !== 'constructor') {
+      this.initialisers.push(value);
       this.members.fields.push(
         this.chunk(site, () => `${keyText(draft, key)} = ${valueText(draft, value)}${semicolon}`),
       );
       return this.remove(site);
     }
     this.stays(value);
-    this.writes(key);
+    this.remainder.add({ touchesObject: true, key });
     // The mention of a shorthand property is rewritten with its key in front.
     const text = (): string =>
       valueText(draft, value).replace(site.type === 'ObjectProperty' && site.shorthand ? /^[^:.]+: / : /^/, '');
@@ -205,7 +195,7 @@ class ClosureEmitter {
     const planned = this.layout.shapes.get(ownFunction);
     const member = this.layout.privates.get(bindingOf(revealed) as Binding);
     const isMerged = member?.kind === 'public' && member.ownFunction === ownFunction;
-    const isOutOfOrder = planned === 'field' && this.isOrdered && this.hasPublicWrite;
+    const isOutOfOrder = planned === 'field' && this.isOrdered && this.remainder.has('touchesObject');
     const isInLiteral = parentOf(site) === this.closure.literal;
     if (planned === 'stay' || (revealed && !isMerged)) {
       if (isInLiteral || (this.isModule && kind === 'method')) return this.data(site, key, revealed ?? fn);
@@ -246,18 +236,15 @@ class ClosureEmitter {
           this.chunk(site, () => `this${accessText(draft, key)} = ${arrowText(draft, fn)}${draft.style.semicolon}`),
         );
       else if (fn.type === 'FunctionExpression') makeArrow(draft, fn);
-      this.isLeading = false;
-      this.writes(key);
+      this.remainder.add({ touchesObject: true, key });
     }
   }
-
-  private readonly pending: (() => string)[] = [];
 
   /** Declares the keys that the constructor sets before a field, so that they keep their place in the order. */
   private reserveKeys(): void {
     const { draft } = this;
-    for (const key of this.writtenKeys) this.members.fields.push(() => [draft.statement(keyText(draft, key))]);
-    this.writtenKeys.clear();
+    for (const key of this.remainder.reserveKeys())
+      this.members.fields.push(() => [draft.statement(keyText(draft, key))]);
   }
 
   // `function trim() {…}` → `#trim() {…}`
@@ -288,13 +275,14 @@ class ClosureEmitter {
     const isUntouched =
       isTop &&
       isFirst &&
-      !this.hasRunCode &&
+      !this.remainder.has('runsCode') &&
       binding.references.every(
         (use) => startOf(use) > startOf(declarator) || this.receivers.rootOf(use) !== this.closure.fn,
       );
     this.declared.add(binding);
     if (init ? isUntouched && (isLiteralData(init) || this.canLeave(init)) : isFirst) {
       this.initialised.add(binding);
+      if (init) this.initialisers.push(init);
       this.members.fields.push(
         this.chunk(site, () => (init ? `${name} = ${valueText(draft, init)}` : name) + semicolon),
       );
@@ -302,8 +290,7 @@ class ClosureEmitter {
     }
     if (isFirst) this.members.fields.push(() => [draft.statement(name)]);
     if (!init) return draft.blocks.replaceDeclarator(declarator);
-    this.isLeading = false;
-    this.hasRunCode ||= this.isReentrant(init);
+    this.remainder.add({ runsCode: this.isReentrant(init) });
     this.remove(
       site,
       this.chunk(site, () => `this.${name} = ${valueText(draft, init)}${semicolon}`),
@@ -327,8 +314,6 @@ class ClosureEmitter {
     this.remove(site, () => this.literalSteps.flatMap((make) => make()));
     this.leftovers.push(() => draft.orphans([...draft.edits.strays(code), ...trailing]));
   }
-
-  readonly leftovers: Make[] = [];
 
   private declarator(declarator: t.VariableDeclarator): void {
     const binding = bindingOf(declarator.id);

@@ -52,6 +52,7 @@ class WrapperCheck {
   /** The code that ends up inside the class. */
   private readonly inside: Node[];
   private readonly kept: Node[];
+  private readonly defining: Set<Node>;
 
   constructor(
     private readonly draft: Draft,
@@ -60,6 +61,7 @@ class WrapperCheck {
     private readonly wrapper: Wrapper,
   ) {
     const kept = new Set(plan.kept);
+    this.defining = new Set(model.definitions.map(({ statement }) => statement));
     this.inside = [model.value, ...model.members.flatMap(({ fn }, index) => (fn && !kept.has(index) ? [fn] : []))];
     this.kept = model.members.filter((_, index) => kept.has(index)).map(({ value, descriptor }) => descriptor ?? value);
   }
@@ -145,78 +147,99 @@ class WrapperCheck {
     );
   }
 
-  run(claimed: Claimed): Unwrapping | undefined {
-    const { wrapper, model, plan, draft } = this;
-    const { fn, statement, exit } = wrapper;
+  /** The wrapper is only a scope: nothing tells it from a block. */
+  private isPlainScope(): boolean {
+    const { fn, statement } = this.wrapper;
     const body = bodyOf(fn);
-    const parent = this.parent();
     const isSelfish =
       body.host.thisUses.some((use) => contains(fn, use)) ||
       body.argumentsUses.length > 0 ||
       body.dynamic ||
       usesOwnName(fn);
-    const own = bindingOf(model.targets[0]);
-    if (parent === null || isSelfish || body.returns.length > 1 || plan.guard === 'proxy') return undefined;
-    if (
-      storedBy(statement).length > 1 ||
-      (statement.type === 'VariableDeclaration' && statement.declarations.length > 1)
-    )
-      return undefined;
-    if (own?.scope !== fn || model.targets.length > 1 || valuesOf(own).length > 1 || !isBlock(parentOf(statement)))
-      return undefined;
-    if (
-      model.value.type !== 'FunctionDeclaration' &&
-      ('id' in model.value && model.value.id
-        ? true
-        : (model.statement as t.VariableDeclaration).declarations?.length !== 1)
-    )
-      return undefined;
+    const isShared =
+      storedBy(statement).length > 1 || (statement.type === 'VariableDeclaration' && statement.declarations.length > 1);
+    const isProtected = this.draft.source.ignored.some((range) => contains(fn, range));
+    return !isSelfish && !isShared && !isProtected && body.returns.length <= 1 && isBlock(parentOf(statement));
+  }
 
+  /** The one variable of the wrapper that names the class, if a statement of its own declares it. */
+  private ownBinding(): Binding | undefined {
+    const { targets, value, statement } = this.model;
+    const own = bindingOf(targets[0]);
+    const isAlone = statement.type === 'VariableDeclaration' && statement.declarations.length === 1;
+    const isDeclared = value.type === 'FunctionDeclaration' || (isAlone && !('id' in value && value.id));
+    return isDeclared && own?.scope === this.wrapper.fn && targets.length === 1 && valuesOf(own).length <= 1
+      ? own
+      : undefined;
+  }
+
+  /** The variables that are still declared once the class has its members. */
+  private localsBeside(own: Binding): Binding[] {
+    const { members, definitions } = this.model;
     const named = new Set<Node | undefined>(
-      model.members.flatMap(({ declaration }, index) =>
-        declaration && !plan.kept.includes(index) ? [declaration] : [],
+      members.flatMap(({ declaration }, index) =>
+        declaration && !this.plan.kept.includes(index) ? [declaration] : [],
       ),
     );
-    const defining = new Set<Node>(model.definitions.map((definition) => definition.statement));
-    const isGone = (binding: Binding): boolean =>
-      binding === own ||
-      named.has(constantValue(binding)) ||
-      binding.declarations.every(
-        (id) =>
-          defining.has(parentOf(parentOf(id))) &&
-          !model.definitions.some(({ chained }) => chained && contains(parentOf(id), chained)),
-      );
-    const locals = declaredIn(fn).filter((binding) => !isGone(binding));
-    const aliases = locals.filter(
-      (binding) =>
-        namesModel(objectOf(constantValue(binding), 'prototype'), model) &&
-        binding.references.every((use) => this.isDissolved(use)),
+    const isDefining = (id: Node): boolean =>
+      this.defining.has(parentOf(parentOf(id))) &&
+      !definitions.some(({ chained }) => chained && contains(parentOf(id), chained));
+    return declaredIn(this.wrapper.fn).filter(
+      (binding) => binding !== own && !named.has(constantValue(binding)) && !binding.declarations.every(isDefining),
     );
-    const privates = locals.filter((binding) => !aliases.includes(binding));
-    const others = model.block.body.filter(
+  }
+
+  private isPrototypeAlias(binding: Binding): boolean {
+    return (
+      namesModel(objectOf(constantValue(binding), 'prototype'), this.model) &&
+      binding.references.every((use) => this.isDissolved(use))
+    );
+  }
+
+  /** The statements that neither define the class nor declare anything. They would move out of the wrapper. */
+  private otherStatements(): t.Statement[] {
+    const { block, statement } = this.model;
+    return block.body.filter(
       (each) =>
-        each !== exit &&
-        each !== model.statement &&
-        !defining.has(each) &&
+        each !== this.wrapper.exit &&
+        each !== statement &&
+        !this.defining.has(each) &&
         !/^(Function|Variable)Declaration$|^Empty/.test(each.type),
     );
-    const losesStrictness =
-      body.strict && !enclosingBody(statement).strict && (others.length > 0 || !this.kept.every(isLiteralData));
-    if (losesStrictness || (privates.length > 0 && !plan.absorbsWrapper)) return undefined;
-    const isShadowed = (name: string, binding: Binding | undefined): boolean =>
-      find(fn, (node) => bindingOf(node)?.name === name && bindingOf(node) !== binding && bindingOf(node) !== own) !==
-      undefined;
-    const outer = bindingOf(rootOf(wrapper.targets[0] as Node));
-    if (
-      (privates.length > 0 && isShadowed(own.name, own)) ||
-      (outer && isShadowed(outer.name, outer)) ||
-      (!outer && (others.length > 0 || plan.kept.length > 0))
-    )
-      return undefined;
-    if (!privates.every((binding) => this.canBePrivate(binding, privates, others, claimed))) return undefined;
-    return draft.source.ignored.some((range) => contains(fn, range))
-      ? undefined
-      : { wrapper, parent, aliases, privates };
+  }
+
+  private losesStrictness(others: readonly t.Statement[]): boolean {
+    const { fn, statement } = this.wrapper;
+    return (
+      bodyOf(fn).strict && !enclosingBody(statement).strict && (others.length > 0 || !this.kept.every(isLiteralData))
+    );
+  }
+
+  /** All that will name the class, inside it and below it, can do so. */
+  private canBeNamed(own: Binding, hasPrivates: boolean, hasLeftovers: boolean): boolean {
+    const { fn, targets } = this.wrapper;
+    const isShadowed = (binding: Binding): boolean =>
+      find(
+        fn,
+        (node) => bindingOf(node)?.name === binding.name && bindingOf(node) !== binding && bindingOf(node) !== own,
+      ) !== undefined;
+    const outer = bindingOf(rootOf(targets[0] as Node));
+    return !(hasPrivates && isShadowed(own)) && (outer ? !isShadowed(outer) : !hasLeftovers);
+  }
+
+  run(claimed: Claimed): Unwrapping | undefined {
+    const { wrapper, plan } = this;
+    const [parent, own] = [this.parent(), this.ownBinding()];
+    if (parent === null || !own || plan.guard === 'proxy' || !this.isPlainScope()) return undefined;
+    const locals = this.localsBeside(own);
+    const aliases = locals.filter((binding) => this.isPrototypeAlias(binding));
+    const privates = locals.filter((binding) => !aliases.includes(binding));
+    const others = this.otherStatements();
+    const isPossible =
+      !this.losesStrictness(others) &&
+      this.canBeNamed(own, privates.length > 0, others.length + plan.kept.length > 0) &&
+      privates.every((binding) => plan.absorbsWrapper && this.canBePrivate(binding, privates, others, claimed));
+    return isPossible ? { wrapper, parent, aliases, privates } : undefined;
   }
 }
 
