@@ -1,9 +1,22 @@
 // Times whole processes side by side. Each figure is the median of several rounds, in which the commands take turns.
 import fs from 'node:fs';
 import path from 'node:path';
-import { CACHE, RIVALS, UNPROTO, freshCopy, hardware, must, printTable, three, tools } from './inputs.mjs';
+import {
+  CACHE,
+  RIVALS,
+  UNPROTO,
+  cached,
+  freshCopy,
+  hardware,
+  must,
+  printTable,
+  three,
+  tools,
+  unpack,
+} from './inputs.mjs';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const LARGE = ['openlayers@4.6.5', 'google-closure-library@20180204.0.0', 'cesium@1.60.0'];
 const PEAK = `--import "data:text/javascript,process.on('exit',()=>console.log('\\npeak',process.resourceUsage().maxRSS))"`;
 
 /** For each `[command, folder]`: seconds, and peak memory in MB. */
@@ -12,7 +25,8 @@ function race(runs, rounds = ROUNDS) {
   for (let round = 0; round < rounds; round++) {
     runs.forEach(([command, cwd], index) => {
       const started = performance.now();
-      const output = must(`node ${PEAK} ${command}`, cwd);
+      // A repository may have files that do not parse, which makes the exit code 2.
+      const output = must(`node ${PEAK} ${command} || test $? = 2`, cwd);
       const peaks = [...output.matchAll(/^peak (\d+)$/gm)].map((match) => Number(match[1]) / 1024);
       samples[index].push({ seconds: (performance.now() - started) / 1000, megabytes: Math.max(...peaks) });
     });
@@ -74,6 +88,17 @@ const [oursSmall, lebabSmall] = race(
   3 * ROUNDS,
 );
 
+const large = LARGE.map((name) => {
+  const folder = cached(`large/${name}`, (into) => unpack(name, into));
+  return [
+    name,
+    ...race([
+      [unproto, folder],
+      [`"${RIVALS}" parse`, folder],
+    ]),
+  ];
+});
+
 const row = (what, measured, against, base) => [
   what,
   `${measured.seconds.toFixed(2)} s`,
@@ -87,6 +112,7 @@ printTable([
   ['dry run of unproto', 'time', 'peak memory', 'against', 'time', 'ratio'],
   row('three.js', ours, 'lebab', lebab),
   row('three.js', ours, '@babel/parser alone', parser),
+  ...large.map(([name, measured, parsed]) => row(name, measured, '@babel/parser alone', parsed)),
   row('ten copies of three.js', tenCopies, 'one copy', ours),
   row('10,000 methods in one class', moreMethods, '1,000 methods', methods),
   row('3,000 classes in one file', moreClasses, '300 classes', classes),
