@@ -7,6 +7,9 @@ import { Flag, Op, PRIMITIVE } from '../record/facts';
 import type { BareCall } from '../summary';
 import type { Subject } from './subject';
 
+/** With more doubt than this, a call that would make no sense is taken not to happen. */
+const SURE_DOUBT = 3;
+
 const isJoined = (moves: readonly Move[]): boolean => moves.some(({ kind }) => kind === 'named');
 
 /** How a constructor is called other than with `new`, and to whom it is handed. */
@@ -29,7 +32,8 @@ export class Calls {
     const { thisAt, returnsAt } = entry.value.fact;
     const isUseless = (thisAt !== undefined && returnsAt === undefined) || entry.value.fact.isEmpty;
     const isOther = (value: Value): boolean => isFunctionValue(value) && !value.fact.isConstructor;
-    const isSure = cells.doubtOf(cells.find(callees, (value) => value === entry.value)) <= cells.limits.doubt - 2;
+    const doubt = cells.doubtOf(cells.find(callees, (value) => value === entry.value));
+    const isSure = doubt <= Math.min(SURE_DOUBT, cells.limits.doubt - 2);
     return !isUseless || (isSure && !cells.isCrowded(callees) && !cells.some(callees, isOther));
   }
 
