@@ -145,3 +145,18 @@ console.log(new Box(2).twice());
     expect(new (require('eslint').Linter)().verify(code, { rules, languageOptions })).toEqual([]);
   });
 });
+
+test.each([
+  ['a helper of the project', "var link = require('./tools').link;", "\nrequire('./tools');\n"],
+  ['an export', '', '\nexports.Box = class extends Base {'],
+])('a variable that only the old code used goes, and %s keeps its effect', async (_, load, expected) => {
+  const { code } = await rewritten({
+    'tools.js': "console.log('loaded');\nexports.link = require('util').inherits;\n",
+    'main.js': `${legacyClass('Base')}${load || "var link = require('util').inherits;"}
+var Box = exports.Box = function () { Base.call(this, 2); };
+link(Box, Base);
+console.log(exports.Box.name, new exports.Box().twice());
+`,
+  });
+  expect(code).toContain(expected);
+});

@@ -8,15 +8,15 @@ import {
   isBlock,
   isCall,
   isFunction,
-  objectOf,
   lastName,
+  objectOf,
   parentOf,
   startOf,
   within,
 } from '../source/ast';
 import { type Binding, bindingOf, constantValue } from '../source/bindings';
 import { isEffectFree, requiredModule, rootOf } from '../source/expressions';
-import type { Source } from '../source/parse';
+import { type Source, textOf } from '../source/parse';
 import type { Draft } from './draft';
 
 /** Packages that do nothing when they are loaded but export helpers. */
@@ -102,7 +102,12 @@ class Sweep {
     const { blocks, source } = this.draft;
     const holder = parentOf(id);
     // A helper with comments of its own inside stays, so that they do.
-    if (within(source.comments, holder).length > 0) return undefined;
+    const isAssigning = holder.type === 'VariableDeclarator' && holder.init?.type === 'AssignmentExpression';
+    if (
+      within(source.comments, isAssigning ? { start: startOf(holder), end: startOf(holder.init ?? holder) } : holder)
+        .length > 0
+    )
+      return undefined;
     if (holder.type === 'FunctionDeclaration')
       return isBlock(parentOf(holder)) ? () => blocks.replace(holder) : undefined;
     if (holder.type.startsWith('Import')) {
@@ -121,9 +126,26 @@ class Sweep {
       return pattern.properties.some(({ type }) => type === 'RestElement')
         ? undefined
         : () => this.thin(holder, pattern.properties);
-    return !declarator.init || this.isIdle(declarator.init, binding)
-      ? () => blocks.replaceDeclarator(declarator)
-      : undefined;
+    if (!declarator.init || this.isIdle(declarator.init, binding)) return () => blocks.replaceDeclarator(declarator);
+    return this.unnaming(declarator, declarator.init);
+  }
+
+  /** `var link = require('./util').link` → `require('./util')`, and `var Name = exports.Name = …` loses its variable. */
+  private unnaming(declarator: t.VariableDeclarator, value: Node): (() => void) | undefined {
+    const { draft } = this;
+    const statement = parentOf(declarator) as t.VariableDeclaration;
+    const effect = value.type === 'AssignmentExpression' ? value : rootOf(value);
+    const isPlain =
+      statement.declarations.length === 1 && !value.extra?.['parenthesized'] && declarator.id.type === 'Identifier';
+    const isNeeded =
+      effect.type === 'AssignmentExpression'
+        ? /^[\w$]/.test(textOf(draft.source, effect))
+        : requiredModule(effect) !== undefined;
+    if (!isPlain || !isNeeded) return undefined;
+    return () => {
+      draft.swap({ start: startOf(statement), end: startOf(effect) }, '');
+      if (effect !== value) draft.swap({ start: endOf(effect), end: endOf(value) }, '');
+    };
   }
 
   remove(binding: Binding): void {
