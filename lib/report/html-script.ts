@@ -122,6 +122,7 @@ export function showPage({ report, version, advice }: PageData, document: Docume
       folders.set(name, { converted: sum.converted + converted, held: sum.held + held });
     });
     const largest = [...folders].sort(([, a], [, b]) => b.converted + b.held - a.converted - a.held);
+    const total = shown.reduce((sum, { converted, held }) => sum + converted + held, 0);
     list('folders', largest, 40, ([name, { converted, held }]) => {
       const tile = make(
         'button',
@@ -129,7 +130,7 @@ export function showPage({ report, version, advice }: PageData, document: Docume
         bar(converted, held),
         make('small', `${converted} converted, ${held} held`),
       );
-      tile.style.flex = `${converted + held} 1 auto`;
+      tile.style.flex = `0 1 ${(95 * (converted + held)) / (total || 1)}%`;
       tile.onclick = (): void => {
         pathField.value = name === './' ? '' : name;
         show();
