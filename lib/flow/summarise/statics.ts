@@ -1,4 +1,7 @@
+import type { Cell } from '../../patterns/candidate';
+import { remember } from '../../source/collections';
 import { type Evidence, NONE } from '../evidence';
+import { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import { ancestorsOf, isFunctionValue, tablesBehind } from '../follow/values';
 import { ANY, Flag, INDEX, Op } from '../record/facts';
@@ -6,8 +9,20 @@ import { Parentage } from './lineage';
 import { Subject } from './subject';
 import { Uses } from './uses';
 
-/** How many variables an unknown object's `constructor` is followed into. */
+/** How many variables the `constructor` of unknown objects is followed into. */
 const MOST_ORIGINS = 500;
+const found = new WeakMap<Analysis, Set<Cell>>();
+
+function unknownConstructors(analysis: Analysis): Set<Cell> {
+  const { graph, cells } = analysis;
+  return remember(found, analysis, () => {
+    const loads = analysis.looseUses('constructor').filter((use) => graph.is(use, Op.Load));
+    const origins = new Set(loads.map((load) => graph.b(load)));
+    for (const cell of origins)
+      cells.forEachEdge(cell, (to) => origins.size < loads.length + MOST_ORIGINS && origins.add(to));
+    return origins;
+  });
+}
 
 /** The reads that found nothing on an ES5 child, or a copy, and would find a parent's static on a class. */
 export function inheritedStatics(
@@ -39,15 +54,13 @@ export function inheritedStatics(
   const hasOwn = (key: string): boolean =>
     entry.candidate.members.some((member) => member.isStatic && member.key === key) ||
     own.stores(key).some(isSetOutright);
-  // `x.constructor.key`, where `x` is not known and may be one of these instances.
-  const origins = new Set(instances.loose('constructor', Op.Load).map((load) => graph.b(load)));
-  for (const cell of origins) cells.forEachEdge(cell, (to) => origins.size < MOST_ORIGINS && origins.add(to));
 
+  // `x.constructor.key`, where `x` is not known and may be one of these instances.
+  const isOnUnknown = (use: Operation): boolean =>
+    graph.is(use, Op.Load) && unknownConstructors(analysis).has(graph.a(use));
   const loadsOf = (key: string): Operation[] => [
     ...own.loads(key),
-    ...(origins.size > 0
-      ? analysis.looseUses(key).filter((use) => graph.is(use, Op.Load) && origins.has(graph.a(use)))
-      : []),
+    ...(instances.loss ? analysis.looseUses(key).filter(isOnUnknown) : []),
   ];
   // A call of a static that was not there would have thrown.
   const reads = [...keys]
