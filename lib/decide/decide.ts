@@ -6,6 +6,7 @@ import { childCallsParent } from '../hazards/child-calls-parent';
 import { closureStays } from '../hazards/closure-stays';
 import { escapes } from '../hazards/escapes';
 import { causeAt, nameOf } from '../hazards/hazard';
+import { libraryFeature } from '../hazards/library-feature';
 import { optimistic } from '../hazards/optimistic';
 import type { Settings } from '../options';
 import type { FilePlan, Plan } from '../patterns/plan';
@@ -119,14 +120,24 @@ class Decision {
     for (const [child, cause] of calls) cause.because = this.holding(child);
   }
 
-  /** A factory's class can only extend another factory's class, and a delegate's another delegate's. Says whether any was held. */
+  /** Some classes can only extend a class: a factory's, a delegate's, and one of a tied helper. Says whether any was held. */
   private holdOrphans(): boolean {
-    const isOrphan = ({ candidate, parents }: Summary): boolean =>
-      (candidate.form === 'factory' || candidate.isDelegate) && parents.some((id) => !this.converting.has(id));
+    const isOrphan = ({ candidate, parents, making }: Summary): boolean =>
+      (candidate.form === 'factory' || candidate.isDelegate || making?.needsClassParent === true) &&
+      parents.some((id) => !this.converting.has(id));
     const orphans = [...this.converting.values()].filter(isOrphan);
-    for (const { id, parents } of orphans) {
+    for (const orphan of orphans) {
+      const {
+        id,
+        parents,
+        making,
+        candidate: { name, at, link },
+      } = orphan;
+      const because = parents.flatMap((parent) => this.holding(item(this.project.relatives, parent)));
+      const message = `${name} relies on the constructor that its helper makes, as long as ${link?.parentText} is no class`;
+      const own = { ...causeAt(orphan, link?.at ?? at, message), hazard: libraryFeature.id, because };
       this.converting.delete(id);
-      this.causes.get(id)?.push(...parents.flatMap((parent) => this.holding(item(this.project.relatives, parent))));
+      this.causes.get(id)?.push(...(making ? [own] : because));
     }
     return orphans.length > 0;
   }
@@ -135,7 +146,15 @@ class Decision {
     return remember(this.result.plans, path, () => {
       const { pins = [], sharedNames = [], inertImports = [] } = this.files.get(path) ?? {};
       const standing = pins.filter(({ site }) => !this.allowances.allows(aliasNeeded.id, site));
-      return { classes: [], newCalls: [], pins: standing, sharedNames, inertImports, dropsMethodSugar: false };
+      return {
+        classes: [],
+        newCalls: [],
+        untyings: [],
+        pins: standing,
+        sharedNames,
+        inertImports,
+        dropsMethodSugar: false,
+      };
     });
   }
 
@@ -233,8 +252,8 @@ class Decision {
     }
   }
 
-  /** Notes the other files that must change with a class: those that call it, and those of its parents. */
-  private bind({ file, calls, parents, needsCallableParent }: Summary, guard: Plan['guard']): void {
+  /** Notes the other files that must change with a class: those that call it, its helper's, and its parents'. */
+  private bind({ file, calls, parents, needsCallableParent, making }: Summary, guard: Plan['guard']): void {
     const { dependencies } = this.result;
     for (const { site, calleeEnd } of calls) {
       if (calleeEnd === undefined || !this.isWritable(site.file) || (guard === 'proxy' && site.file !== file)) continue;
@@ -243,6 +262,11 @@ class Decision {
     }
     for (const parent of needsCallableParent ? parents.flatMap((id) => this.converting.get(id) ?? []) : [])
       if (parent.candidate.form !== 'class') dependencies.push([parent.file, file]);
+    for (const parent of making?.needsClassParent ? parents : [])
+      dependencies.push([file, item(this.project.relatives, parent).file]);
+    if (!making?.untying) return;
+    this.filePlan(making.untying.file).untyings.push(making.untying.at);
+    dependencies.push([file, making.untying.file]);
   }
 }
 

@@ -113,6 +113,21 @@ export class Definitions {
     ];
   }
 
+  // `Base.extend('Leaf', {…})` → `Leaf.prototype.typename = 'Leaf'`
+  private labelRest({ statement }: Definition): Chunk[] {
+    const {
+      draft,
+      model,
+      plan: { label },
+    } = this;
+    if (!label || statement !== model.statement) return [];
+    return [
+      draft.statement(
+        `${this.naming.reference}.prototype${accessText(draft, label.key)} = ${quoted(label.text, draft.style)}`,
+      ),
+    ];
+  }
+
   // `var proto = Name.prototype = {…}` → `var proto = Name.prototype`
   private chainRest({ chained, statement }: Definition): Chunk[] {
     const { draft, model } = this;
@@ -145,7 +160,7 @@ export class Definitions {
       const list = this.isKept(first) ? result.rest : first.fn ? result.methods : result.fields;
       list.push(draft.commented(site, text));
     }
-    result.rest.push(...chain);
+    result.rest.push(...chain, ...this.labelRest(definition));
     if (sites.has(statement)) return result;
 
     // The comments of the statement itself go with the first thing that comes of it, and those inside it with the last.

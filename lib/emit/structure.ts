@@ -7,7 +7,7 @@ import type { ClassModel } from '../patterns/model';
 import type { FilePlan, Plan } from '../patterns/plan';
 import { claimedBy, recognise } from '../patterns/recognise';
 import { type Node, endOf, isCall, startOf, statementOf } from '../source/ast';
-import { item } from '../source/collections';
+import { firstFrom, item } from '../source/collections';
 import { functionBehind, pathOf, rootOf } from '../source/expressions';
 import { outerRange } from '../source/extents';
 import { forEachChild } from '../source/walk';
@@ -145,5 +145,8 @@ export function emitStructure(draft: Draft, filePlan: FilePlan, outcome: Outcome
     }
   }
   addNew(draft, filePlan.newCalls);
+  // `return extend(Made, members)` → `return extend(this, members)`
+  for (const at of new Set(filePlan.untyings))
+    draft.swap(item(source.references, firstFrom(source.references, at, startOf)), 'this');
   for (const at of filePlan.newCalls) outcome.converted.push({ kind: 'call', name: 'new', at, members: 0 });
 }

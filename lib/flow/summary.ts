@@ -26,8 +26,7 @@ export interface Relative {
 export interface Summary extends Relative {
   /** `helper` is a class helper of the project's own, or an object that others delegate to. Neither needs a flag. */
   dialect: Dialect | 'helper' | undefined;
-  /** The method that its constructor must call, as its helper's did. */
-  forwardsTo: string | undefined;
+  making: Making | undefined;
   lineage: Lineage | undefined;
   inCycle: boolean;
   /** Where the constructor's own trail ends, and how it gets out of a published package. */
@@ -79,6 +78,18 @@ export interface Summary extends Relative {
   /** The names that a singleton's or a factory's class can have, and whether that name is a global. */
   classNames: string[];
   isGlobal: boolean;
+}
+
+/** What a class must do in place of the helper that made it. */
+export interface Making {
+  /** The method that its constructor must call. */
+  forwardsTo: string | undefined;
+  /** The name that its prototype must keep. */
+  label: { key: string; text: string } | undefined;
+  /** Its parent's constructor would start up the wrong class, unless the parent converts too. */
+  needsClassParent: boolean;
+  /** Unseen code may call the `extend` that it inherits, which must therefore say `this` at this place. */
+  untying: Site | undefined;
 }
 
 export interface BareCall extends Sighting {

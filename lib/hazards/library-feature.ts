@@ -1,4 +1,4 @@
-import { causesIn, defineHazard, localCauses, nameOf } from './hazard';
+import { causeAt, causesIn, defineHazard, localCauses, nameOf } from './hazard';
 
 export const libraryFeature = defineHazard({
   id: 'library-feature',
@@ -11,8 +11,21 @@ var Widget = new Class({
   show: function () { this.fireEvent('show'); }
 });`,
   options: { dialect: ['mootools'] },
-  check: (summary) => [
-    ...localCauses(summary, 'library-feature', (what, owner) => `${owner} relies on ${what}`),
-    ...causesIn(summary.libraryFeature, (what) => `${nameOf(summary)} relies on ${what}`),
-  ],
+  check: (summary, { isWritable }) => {
+    const { untying } = summary.making ?? {};
+    const name = nameOf(summary);
+    return [
+      ...localCauses(summary, 'library-feature', (what, owner) => `${owner} relies on ${what}`),
+      ...causesIn(summary.libraryFeature, (what) => `${name} relies on ${what}`),
+      ...(untying && !isWritable(untying.file)
+        ? [
+            causeAt(
+              summary,
+              untying,
+              `${name} would inherit this \`extend\`, which is tied to another class and is in a file that this run does not change`,
+            ),
+          ]
+        : []),
+    ];
+  },
 });

@@ -34,7 +34,8 @@ export interface Candidate {
   resets: number[];
   /** What it gives way to, in `space.Name = space.Name || function () {}`. */
   fallback: Cell | undefined;
-  maker: { cell: Cell; membersIndex: number } | undefined;
+  /** The call that may be of a class helper. `texts` are those of its members, which a helper may search. */
+  maker: { cell: Cell; membersIndex: number; label: string | undefined; texts: string[] } | undefined;
   /** It is an object that others delegate to. */
   isDelegate: boolean;
   /** The fields that a compiler's helper defines. */

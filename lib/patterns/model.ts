@@ -24,8 +24,8 @@ export interface ClassModel {
   secondNames: string[];
   /** `space.Name`, in `space.Name = space.Name || function () {}`. */
   fallback?: Node | undefined;
-  /** A call that may be of a class helper, and which of its arguments has the members. The project must confirm it. */
-  maker?: { callee: Node; membersIndex: number } | undefined;
+  /** A call that may be of a class helper, which of its arguments has the members, and its label. The project must confirm it. */
+  maker?: { callee: Node; membersIndex: number; label: string | undefined } | undefined;
   /** It is an object that others are made from with `Object.create`, and these are the calls that do so. */
   delegates?: t.CallExpression[] | undefined;
   /** The function that becomes the constructor. */
@@ -130,8 +130,17 @@ export interface MakerTraits {
   parent: number | 'this' | 'own' | undefined;
   /** The member `constructor` is the class, if there is one. */
   takesConstructor: boolean;
-  /** What the class does without such a member: it calls the method of a name, its parent, or nothing. */
-  otherwise: { calls: 'method'; key: string } | { calls: 'parent' | 'nothing' } | undefined;
+  /** For `own`: where the function names that class, which `this` could do as well. */
+  ownAt?: number | undefined;
+  /** The argument that names the class, and the key under which its prototype keeps that name. */
+  label?: { index: number; key: string; fallback: string | undefined } | undefined;
+  /** It wraps the methods whose text has a word. */
+  wraps?: { word: string; onlyOverrides: boolean };
+  /**
+   * What the class does without such a member: it calls the method of a name, its parent, or nothing. A constructor is
+   * tied, and starts at `tiedAt`, if it takes that method from its own prototype and not from the instance.
+   */
+  otherwise: { calls: 'method'; key: string; tiedAt?: number } | { calls: 'parent' | 'nothing' } | undefined;
   link: LinkTraits;
 }
 

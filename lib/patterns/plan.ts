@@ -24,6 +24,8 @@ export interface Plan {
   definedKeys: string[];
   /** The method that a new constructor must call, as the class helper's did. */
   forwardsTo: string | undefined;
+  /** The name that the helper kept on the prototype. */
+  label: { key: string; text: string } | undefined;
   /** A library reads the names of the parameters from the first parentheses in the class. */
   leadsWithConstructor: boolean;
   guard: 'drop' | 'proxy';
@@ -64,6 +66,8 @@ export interface FilePlan {
   classes: Plan[];
   /** Calls that get a `new`, by the position at which each callee ends. */
   newCalls: number[];
+  /** Where a class helper's `extend` comes to say `this`, in place of the class that it was made for. */
+  untyings: number[];
   pins: Pin[];
   /** Top-level names that other scripts use. */
   sharedNames: string[];

@@ -213,7 +213,12 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     parentCall: parentCall && parentCallOf(model, parentCall, recorder),
     resets: model.resets.map(({ node }) => startOf(node)),
     fallback: model.fallback && recorder.peek(model.fallback),
-    maker: model.maker && { cell: recorder.peek(model.maker.callee), membersIndex: model.maker.membersIndex },
+    maker: model.maker && {
+      cell: recorder.peek(model.maker.callee),
+      membersIndex: model.maker.membersIndex,
+      label: model.maker.label,
+      texts: model.members.map(({ value }) => textOf(source, value)),
+    },
     isDelegate: model.delegates !== undefined,
     definedKeys: model.respellings.flatMap(({ key }) => key ?? []),
     absorbed: definitions.flatMap(skeletonOf),

@@ -1,7 +1,8 @@
 import type * as t from '@babel/types';
 import type { Cell } from '../../patterns/candidate';
 import { copyTraits, isCreator, linkTraits } from '../../patterns/link-helpers';
-import { forwardedKey, makerOf } from '../../patterns/makers';
+import { forwardedKey } from '../../patterns/maker-reading';
+import { makerOf } from '../../patterns/makers';
 import {
   type FunctionNode,
   type Node,

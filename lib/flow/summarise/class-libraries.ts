@@ -1,7 +1,7 @@
+import { item } from '../../source/collections';
 import { type Evidence, type Sighting, evidenceOf, strongest } from '../evidence';
 import { ancestorsOf } from '../follow/values';
 import { Parentage } from './lineage';
-import { makerTraitsOf } from './makers';
 import type { Members } from './members';
 import { dialectOf } from './selection';
 import type { Subject } from './subject';
@@ -40,7 +40,7 @@ function mooToolsParent({ analysis, entry, instances, witness }: Subject, { pare
 }
 
 /** A delegate is an object to all code but its own mentions. A helper's `extend` may be tied to the class that it was made for. */
-function helperUses({ analysis, entry, candidate, own, witness }: Subject): Sighting[] {
+function helperUses({ analysis, entry, candidate, own, witness, made }: Subject): Sighting[] {
   const { graph } = analysis;
   const loss = strongest(witness.loss(own));
   if (candidate.isDelegate) {
@@ -50,11 +50,19 @@ function helperUses({ analysis, entry, candidate, own, witness }: Subject): Sigh
       ...(loss ? [{ ...loss, what: `being an object, and ${loss.what}` }] : []),
     ];
   }
-  const traits = makerTraitsOf(analysis, entry);
-  const isExtensible = traits?.parent === 'this' && traits.otherwise?.calls !== 'parent' && !traits.takesConstructor;
-  return candidate.dialect && !isExtensible
-    ? witness.notes(own.notes('published'), 'its `extend`, which outside code may call')
-    : [];
+  const { word } = made?.traits.wraps ?? {};
+  const wrapped = (made?.wrapped ?? []).map((index) => {
+    const { at, key } = item(candidate.members, index);
+    return witness.at(
+      analysis.siteAt(entry.file, at),
+      `its helper, which wraps a method such as \`${key}\` if it mentions \`${word}\``,
+    );
+  });
+  const isStranded = candidate.dialect && !made?.isExtensible;
+  return [
+    ...wrapped,
+    ...(isStranded ? witness.notes(own.notes('published'), 'its `extend`, which outside code may call') : []),
+  ];
 }
 
 /** What the project does with a class that only its library can do. */

@@ -20,7 +20,6 @@ import {
   usesBeforeLoad,
 } from './constructor-uses';
 import { Parentage } from './lineage';
-import { makerTraitsOf, startUpOf } from './makers';
 import { Members, quotations } from './members';
 import { augmentations, plainObjectUses } from './module-objects';
 import { pinOf } from './pins';
@@ -60,17 +59,23 @@ class Summariser {
         .valuesAt(file, cell)
         .filter(isFunctionValue)
         .flatMap((value) => analysis.entryOf(value)?.id ?? []);
+    const subject = item(this.subjects, id);
+    const parents = link ? idsAt(link.parent) : [];
+    const { isExtensible, traits } = subject.made ?? {};
+    // Such a helper makes a child of a class as well as of a function.
+    const isIndependent =
+      isExtensible && (traits?.parent === 'this' || parents.every((each) => item(this.subjects, each).isExposed));
+    const isUnconfirmed = candidate.maker && !candidate.dialect && dialectOf(subject) === undefined;
     const isCalling =
       parentCall !== undefined ||
-      (link?.via === 'dialect' &&
-        !(candidate.maker && !candidate.dialect && dialectOf(item(this.subjects, id)) === undefined)) ||
+      (link?.via === 'dialect' && !isUnconfirmed && !isIndependent) ||
       parentage?.traits?.statics === 'copied';
     return {
       id,
       file: analysis.pathOf(file),
       index,
       candidate,
-      parents: link ? idsAt(link.parent) : [],
+      parents,
       needsCallableParent: form !== 'class' && form !== 'factory' && isCalling,
       keepsCalling: parentCall && parentage?.callsParent === false ? idsAt(parentCall.home ?? 0) : undefined,
     };
@@ -110,15 +115,11 @@ class Summariser {
     const { sharesGlobals, format } = analysis.surveyOf(file);
     const isDeclared = (name: string): boolean =>
       analysis.declarers.has(name) || name === 'exports' || isStandard(name);
-    const maker = makerTraitsOf(analysis, entry);
     const inWrapper = this.strictness(value, candidate.wrapperRange, witness);
     return {
       ...relative,
       dialect: dialectOf(subject),
-      forwardsTo:
-        maker?.otherwise?.calls === 'method' && startUpOf(analysis, file, candidate, maker) === 'forwards'
-          ? maker.otherwise.key
-          : undefined,
+      making: subject.made?.summary(subject.isExposed),
       lineage: parentage?.lineage(),
       inCycle: analysis.loading.isInCycle(file) && format !== 'module',
       lost: witness.loss(own),

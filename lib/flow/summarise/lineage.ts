@@ -17,7 +17,6 @@ import {
 import { Flag, Op } from '../record/facts';
 import type { Lineage } from '../summary';
 import { type Effects, effectsOf, heritageOf } from './effects';
-import { makerTraitsOf } from './makers';
 import { pinOf } from './pins';
 import { Subject } from './subject';
 import { Uses, isCopiedToPrototype } from './uses';
@@ -76,7 +75,7 @@ export class Parentage {
     const { file, candidate } = entry;
     this.analysis = analysis;
     this.entry = entry;
-    this.traits = makerTraitsOf(analysis, entry)?.link ?? traitsOf(analysis, file, link);
+    this.traits = subject.made?.traits.link ?? traitsOf(analysis, file, link);
     this.parents = meant(analysis.valuesAt(file, link.parent)).filter(
       (value) => value.kind === 'function' || value.kind === 'external',
     );
@@ -122,7 +121,10 @@ export class Parentage {
   private get isParentRebuilt(): boolean {
     const { analysis } = this;
     this.parentStores ??= new Uses(analysis, this.parents.filter(isFunctionValue)).stores('prototype');
-    return this.parentStores.some((store) => analysis.graph.name(store) === 'prototype' && !analysis.definerOf(store));
+    const isHelpers = (store: Operation): boolean => 'link' in (analysis.graph.owner(store).maker ?? {});
+    return this.parentStores.some(
+      (store) => analysis.graph.name(store) === 'prototype' && !analysis.definerOf(store) && !isHelpers(store),
+    );
   }
 
   private get isObserved(): boolean {

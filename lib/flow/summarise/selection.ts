@@ -2,7 +2,6 @@ import type { Dialect, Settings } from '../../options';
 import type { Candidate } from '../../patterns/candidate';
 import { type External, type FunctionValue, ancestorsOf, descendantsOf } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
-import { makerTraitsOf } from './makers';
 import type { Subject } from './subject';
 import { Uses } from './uses';
 
@@ -45,9 +44,10 @@ function libraryOf(subject: Subject): Dialect | undefined {
 
 /** A class made by `.extend` takes the dialect of the library that it descends from, if it reads the same in both. */
 export function dialectOf(subject: Subject): Dialect | 'helper' | undefined {
-  const { form, dialect, initRange, members, isDelegate } = subject.candidate;
-  if (isDelegate || (form === 'library' && makerTraitsOf(subject.analysis, subject.entry))) return 'helper';
+  const { form, dialect, initRange, members, isDelegate, maker } = subject.candidate;
+  if (isDelegate || (form === 'library' && subject.made)) return 'helper';
   if (form !== 'library' || dialect === 'mootools' || dialect === undefined) return dialect;
+  if (maker?.label !== undefined) return undefined;
   const library = libraryOf(subject);
   const isNeutral = !initRange && members.every(({ superUses, isStatic }) => superUses.length === 0 && !isStatic);
   return isNeutral || library === dialect ? library : undefined;

@@ -2,6 +2,7 @@ import type { Candidate } from '../../patterns/candidate';
 import type { Site } from '../../source/lines';
 import type { Analysis, Entry } from '../follow/analysis';
 import type { Value } from '../follow/values';
+import { Made } from './makers';
 import { Uses, instancesOf, prototypesOf } from './uses';
 import { Witness } from './witness';
 
@@ -12,6 +13,8 @@ export class Subject {
   readonly own: Uses;
   readonly prototype: Uses;
   readonly witness: Witness;
+  /** How a helper of the project's own makes it. */
+  readonly made: Made | undefined;
   private objects: Uses | undefined;
 
   constructor(
@@ -21,11 +24,17 @@ export class Subject {
     this.candidate = entry.candidate;
     this.own = new Uses(analysis, this.becomesClass ? [entry.value] : []);
     this.prototype = prototypesOf(analysis, [entry.value]);
+    this.made = Made.of(analysis, entry);
     this.witness = new Witness(analysis, this.here(entry.candidate.at));
   }
 
   get becomesClass(): boolean {
     return this.candidate.form === 'constructor' || this.candidate.form === 'library';
+  }
+
+  /** Code that is not seen can get at the constructor. */
+  get isExposed(): boolean {
+    return this.own.loss !== undefined || this.own.has('published');
   }
 
   /** The uses of the objects that it makes. */

@@ -15,12 +15,16 @@ export const backbone: DialectRecogniser = {
 
   declare: (statement, block, source, settings) =>
     storedBy(statement).flatMap((stored) => {
-      const { dialect, parent, members: all = [] } = extensionOf(stored.value, source, settings) ?? {};
+      const { dialect, parent, label, members: all = [] } = extensionOf(stored.value, source, settings) ?? {};
       if (dialect !== 'backbone' || !parent) return [];
       // A collection calls its `model` with `new`.
       const members = all.map((member) => (member.key === 'model' ? asData(member) : member));
       const link = { parent, at: stored.value, via: 'dialect' as const, traits: TRAITS };
-      const maker = { callee: (stored.value as t.CallExpression).callee, membersIndex: 0 };
+      const maker = {
+        callee: (stored.value as t.CallExpression).callee,
+        membersIndex: label === undefined ? 0 : 1,
+        label,
+      };
       return libraryClass(stored, statement, block, { dialect, members, initKey: 'constructor', link }).map((model) =>
         Object.assign(model, { maker }),
       );

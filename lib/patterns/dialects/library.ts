@@ -56,6 +56,8 @@ export interface Extension {
   parent: Node;
   members: Member[];
   dialect: 'resig' | 'backbone';
+  /** `Parent.extend('Label', {…})`, which only a helper of the project's own can confirm. */
+  label?: string;
 }
 
 /** `Parent.extend({…}, {…})`, with the library that it most looks like. The project confirms the guess. */
@@ -64,6 +66,10 @@ export function extensionOf(value: Node, source: Source, { dialects }: Settings)
   const isClassLike = isCapitalised(lastName(parent)) || requiredModule(parent) !== undefined;
   if (!isCall(value) || !parent || !pathOf(parent) || !isClassLike || value.arguments.length > 2) return undefined;
   const [literal, second] = value.arguments;
+  if (literal?.type === 'StringLiteral') {
+    const members = second ? literalMembers(second, false, true) : [];
+    return members && { parent, members, dialect: 'backbone', label: literal.value };
+  }
   const own = literal ? literalMembers(literal, false, true) : [];
   const statics = second ? literalMembers(second, true, true) : [];
   if (!own || !statics) return undefined;
