@@ -62,7 +62,8 @@ describe.each(['_', '$', 'angular', 'ko', 'tslib'])('%s', (name) => {
       for (const [real, index] of REAL[name].flatMap((each) => [0, 1].map((at) => [each, at]))) {
         const { seen, object } = spy();
         try {
-          functionAt(real, path)?.(...(index === 0 ? [object, () => true] : [{}, object]));
+          const result = functionAt(real, path)?.(...(index === 0 ? [object, () => true] : [{}, object]));
+          if (result instanceof Promise) result.catch(() => {});
         } catch {
           continue;
         }
