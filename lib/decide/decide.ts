@@ -7,6 +7,7 @@ import { closureStays } from '../hazards/closure-stays';
 import { escapes } from '../hazards/escapes';
 import { causeAt, nameOf } from '../hazards/hazard';
 import { libraryFeature } from '../hazards/library-feature';
+import { moduleShape } from '../hazards/module-shape';
 import { optimistic } from '../hazards/optimistic';
 import type { Settings } from '../options';
 import type { FilePlan, Plan } from '../patterns/plan';
@@ -47,6 +48,7 @@ class Decision {
   private readonly causes = new Map<number, HazardCause[]>();
   private readonly converting = new Map<number, Summary>();
   private readonly classNames = new Set<string>();
+  private readonly namesById = new Map<number, string>();
   private readonly files: Map<string, FileSummary>;
   private readonly allowances: Allowances;
 
@@ -134,10 +136,13 @@ class Decision {
         candidate: { name, at, link },
       } = orphan;
       const because = parents.flatMap((parent) => this.holding(item(this.project.relatives, parent)));
-      const message = `${name} relies on the constructor that its helper makes, as long as ${link?.parentText} is no class`;
-      const own = { ...causeAt(orphan, link?.at ?? at, message), hazard: libraryFeature.id, because };
+      const [hazard, what] = making
+        ? [libraryFeature.id, 'relies on the constructor that its helper makes']
+        : [moduleShape.id, 'has no class to extend'];
+      const message = `${name} ${what}, as long as ${link?.parentText} stays as it is`;
+      const own = { ...causeAt(orphan, link?.at ?? at, message), hazard, because };
       this.converting.delete(id);
-      this.causes.get(id)?.push(...(making ? [own] : because));
+      this.causes.get(id)?.push(...(making || because.length === 0 ? [own] : because));
     }
     return orphans.length > 0;
   }
@@ -168,7 +173,11 @@ class Decision {
     }
   }
 
-  private classNameOf({ candidate, classNames, isGlobal, file, id }: Summary): string {
+  private classNameOf(summary: Summary): string {
+    return remember(this.namesById, summary.id, () => this.chooseName(summary));
+  }
+
+  private chooseName({ candidate, classNames, isGlobal, file, id }: Summary): string {
     if (candidate.classNames.length === 0) return candidate.name;
     const keyOf = (name: string): string => (isGlobal ? name : `${file} ${name}`);
     const name =
@@ -216,11 +225,18 @@ class Decision {
       if (noted.length > 0) this.report(summary, 'note', noted);
     }
     const guard = shapeOfGuard(summary, settings, this.isWritable);
+    const distantKin = summary.privacy.factories
+      .flatMap((each) => converting.get(each) ?? [])
+      .filter((each) => each.file !== file);
+    const parent = distantKin.find((each) => summary.parents.includes(each.id));
+    for (const other of distantKin) this.result.dependencies.push([file, other.file]);
     const { plan, shapes } = planOf(summary, causes, {
       settings,
       converting,
       guard,
       className: this.classNameOf(summary),
+      isPutOnFactory: distantKin.some(({ parents }) => parents.includes(id)),
+      parentClassName: parent && this.classNameOf(parent),
     });
     this.filePlan(file).classes.push(plan);
     this.reportShapes(summary, shapes);

@@ -13,6 +13,8 @@ export interface Outlook {
   converting: ReadonlyMap<number, Summary>;
   guard: Plan['guard'];
   className: string;
+  isPutOnFactory: boolean;
+  parentClassName: string | undefined;
 }
 
 /** The factories that build on one object override by `super` if all their functions can be class methods. */
@@ -110,6 +112,8 @@ export function planOf(summary: Summary, causes: readonly Cause[], outlook: Outl
     slots: sealed ? privacy.slots : [],
     underscores: hasPrivates ? privateNames(privacy, kept, settings) : [],
     className: outlook.className,
+    isPutOnFactory: outlook.isPutOnFactory,
+    parentClassName: outlook.parentClassName,
   };
   return { plan, shapes };
 }

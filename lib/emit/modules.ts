@@ -66,6 +66,13 @@ export function emitFactory(
       )
     );
   });
-  draft.blocks.before(anchor, () => [{ text: body.text(className, parent), spaced: true }]);
+  const heritage =
+    model.link && plan.parentClassName ? `${textOf(draft.source, model.link.parent)}.${plan.parentClassName}` : parent;
+  draft.blocks.before(anchor, () => [{ text: body.text(className, heritage), spaced: true }]);
+  const [target] = model.targets;
+  if (target && plan.isPutOnFactory)
+    draft.blocks.after(model.statement, () => [
+      { ...draft.statement(`${textOf(draft.source, target)}.${className} = ${className}`), spaced: true },
+    ]);
   return body.closurePlan;
 }

@@ -126,7 +126,7 @@ export function emitStructure(draft: Draft, filePlan: FilePlan, outcome: Outcome
     for (const each of ordered) {
       const { model, plan } = each;
       const anchor = anchors.get(each);
-      const isAlone = !parents.get(each) && !hasChildren.has(each);
+      const isAlone = !parents.get(each) && !hasChildren.has(each) && !plan.isPutOnFactory && !plan.parentClassName;
       if ((anchor || model.form === 'singleton') && isAlone && isPointless(draft, each, claimed)) {
         const [name, at] = [model.name, startOf(model.targets[0] ?? model.value)];
         outcome.held.push({

@@ -66,6 +66,8 @@ export interface Summary extends Relative {
   /** For a singleton or a factory: its object is seen to be a plain one, or other files add to it. */
   seenAsPlain: Evidence;
   augmented: Evidence;
+  /** For a factory that builds on one in another file: its class could not name that one's. */
+  parentOutOfReach: Evidence;
   /** The names that its code assigns without declaring them, and that no script declares either. */
   undeclared: string[];
   body: BodySummary;

@@ -1,4 +1,4 @@
-import { defineHazard, localCauses } from './hazard';
+import { causesIn, defineHazard, localCauses, nameOf } from './hazard';
 
 export const moduleShape = defineHazard({
   id: 'module-shape',
@@ -10,5 +10,8 @@ var api = (function () {
   if (process.env.OFF) return null;
   return { run: function () {} };
 })();`,
-  check: (summary) => localCauses(summary, 'module-shape', (what, owner) => `${owner} ${what}`),
+  check: (summary) => [
+    ...localCauses(summary, 'module-shape', (what, owner) => `${owner} ${what}`),
+    ...causesIn(summary.parentOutOfReach, (what) => `${nameOf(summary)} ${what}`),
+  ],
 });

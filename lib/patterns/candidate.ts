@@ -21,6 +21,8 @@ export interface Candidate {
   /** The variable that it is at the top of its file. */
   topLevelName: string | undefined;
   members: CandidateMember[];
+  /** A statement at the top of its file gives it a name, or stores it. */
+  isTopLevel: boolean;
   /** The methods in the body of a class that is one already. */
   existingMethods: string[];
   superUses: CandidateSuperUse[];

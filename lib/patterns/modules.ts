@@ -16,7 +16,7 @@ import {
   statementsOf,
 } from '../source/ast';
 import { bindingOf, bodyOf, constantValue, enclosingBody, valuesOf } from '../source/bindings';
-import { functionBehind, invocationOf } from '../source/expressions';
+import { functionBehind, invocationOf, requiredModule, rootOf } from '../source/expressions';
 import { usesOwnName } from './arrows';
 import { type Claimed, addOwnFunctions, constructorClosure, isSelf } from './closure';
 import { byPreference, declaredBy, nameFor, storedBy } from './declarations';
@@ -135,7 +135,30 @@ function addSavedMethods(closure: Closure): void {
   }
 }
 
-/** `function create() { … return {…}; }`, and `var that = Parent()` where `Parent` is such a function. */
+/** The name that is declared for `create` or `module.create`, if the top of the file loads it from another. */
+function importedName(callee: Node | undefined): Node | undefined {
+  const binding = bindingOf(isAccess(callee) && propertyName(callee) ? callee.object : callee);
+  const value = constantValue(binding);
+  const isLoaded = binding?.kind === 'import' || (value !== undefined && requiredModule(rootOf(value)) !== undefined);
+  return isLoaded && binding?.scope.type === 'Program' ? binding.declarations[0] : undefined;
+}
+
+/** A class needs its parent where it stands, and a factory only when it is called. Call this once they are placed. */
+export function checkImportedParents(factories: readonly ClassModel[]): void {
+  const byFunction = new Map<Node | undefined, ClassModel>(factories.map((model) => [model.init, model]));
+  const importOf = ({ link }: ClassModel): Node | undefined => {
+    const parent = byFunction.get(functionBehind(link?.parent));
+    return parent ? importOf(parent) : importedName(link?.parent);
+  };
+  for (const model of factories) {
+    const name = importOf(model);
+    const isEarly =
+      name && bindingOf(name)?.kind !== 'import' && startOf(model.placement?.anchor ?? name) <= startOf(name);
+    if (isEarly) addCause(model, 'module-shape', name, 'is defined or used above this line, which loads its parent');
+  }
+}
+
+/** `function create() { … return {…}; }`, and `var that = Parent()` where `Parent` is such a function, or is imported and may be one. */
 export function factoriesIn(block: Block, claimed: Claimed): ClassModel[] {
   const models = new Map<Node | undefined, ClassModel>();
   const starts = new Map<ClassModel, Node>();
@@ -165,7 +188,8 @@ export function factoriesIn(block: Block, claimed: Claimed): ClassModel[] {
   }
   const isFactory = (model: ClassModel, depth = 0): boolean => {
     const parent = models.get(functionBehind(model.link?.parent));
-    if (model.link) return parent !== undefined && depth < models.size && isFactory(parent, depth + 1);
+    if (parent) return depth < models.size && isFactory(parent, depth + 1);
+    if (model.link && (block.type !== 'Program' || !importedName(model.link.parent))) return false;
     return model.closure !== undefined && model.closure.ownFunctions.length > 0 && !isNamespace(model.closure, claimed);
   };
   return [...models.values()].filter((model) => isFactory(model));

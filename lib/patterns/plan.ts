@@ -38,6 +38,9 @@ export interface Plan {
   underscores: string[];
   /** The name of the class, for a singleton, a factory or an anonymous export. */
   className: string;
+  /** A factory's class is put on the factory, for children in other files. They find it there under `parentClassName`. */
+  isPutOnFactory: boolean;
+  parentClassName: string | undefined;
 }
 
 export interface Inheritance {

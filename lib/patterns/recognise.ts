@@ -27,7 +27,7 @@ import { checkMembers, checkNames } from './local-causes';
 import { madeByHelper } from './makers';
 import { assignedMember, copiedMembers, definedMembers } from './members';
 import { type ClassModel, type Definition, addCause } from './model';
-import { factoriesIn, singletonsIn } from './modules';
+import { checkImportedParents, factoriesIn, singletonsIn } from './modules';
 import { isAnonymousExport } from './naming';
 import { type Recogniser, Owners } from './owners';
 import { adoptHandovers, adoptParentCall, plainParentCalls } from './parent-calls';
@@ -232,6 +232,7 @@ function modelsIn(source: Source, settings: Settings): ClassModel[] {
     const placed = [...models, ...factories].filter((model) => model.form !== 'class' || model.members.length > 0);
     const placer = placed.length > 0 && new Placer(block, placed, reaches);
     for (const model of placed) if (placer) placer.place(model);
+    checkImportedParents(factories);
     all.push(
       ...models,
       ...factories,

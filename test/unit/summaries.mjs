@@ -42,7 +42,7 @@ export function summary(changes = {}, candidate = {}) {
     },
     ...allNone('lost published applied handedOver quoted parsed lengthRead nameRead methodsListed staticsListed'),
     ...allNone('prototypeReplaced reassigned usedBeforeLoad mentioned inheritedStatic constructorRead'),
-    ...allNone('libraryFeature seenAsPlain augmented'),
+    ...allNone('libraryFeature seenAsPlain augmented parentOutOfReach'),
     body,
     members: [{ ...body, ...allNone('identity quoted rival'), isCopiedFaithfully: true }],
     privacy: { ownFunctions: [], underscores: [], ...allNone('ordered unsealed') },

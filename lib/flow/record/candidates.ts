@@ -201,6 +201,7 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     looksLikeConstructor: isCapitalised(name) && isStandalone && writesThis(model),
     topLevelName: binding?.scope === source.program ? binding.name : undefined,
     members: membersOf(model, recorder),
+    isTopLevel: model.block === source.program && target !== undefined,
     existingMethods: instanceFunctions(model).flatMap(
       (fn) => (fn.type === 'ClassMethod' && fn.kind !== 'constructor' && keyName(fn.key, fn.computed)) || [],
     ),

@@ -1,9 +1,9 @@
 import { isStandard } from '../../libraries';
 import type { Range } from '../../source/ast';
-import { item, remember } from '../../source/collections';
+import { append, item, remember } from '../../source/collections';
 import { NONE, evidenceOf, isNone } from '../evidence';
 import type { Analysis, Entry } from '../follow/analysis';
-import { type FunctionValue, isFunctionValue } from '../follow/values';
+import { type FunctionValue, type Value, isFunctionValue } from '../follow/values';
 import { Op } from '../record/facts';
 import type { BodySummary, FileSummary, ProjectSummary, Relative, Summary } from '../summary';
 import { Calls } from './calls';
@@ -21,7 +21,7 @@ import {
 } from './constructor-uses';
 import { Parentage } from './lineage';
 import { Members, quotations } from './members';
-import { augmentations, plainObjectUses } from './module-objects';
+import { augmentations, parentOutOfReach, plainObjectUses } from './module-objects';
 import { pinOf } from './pins';
 import { Privacy } from './privacy';
 import { dialectOf, isChosen, isGenuine, mustStayVar } from './selection';
@@ -37,11 +37,16 @@ class Summariser {
   private readonly parentages = new Map<Entry, Parentage>();
   private readonly strictMode: StrictMode;
   private readonly globals: Uses;
+  private readonly factories = new Map<Value | undefined, Entry[]>();
 
   constructor(private readonly analysis: Analysis) {
     this.subjects = analysis.entries.map((entry) => new Subject(analysis, entry));
     this.strictMode = new StrictMode(analysis);
     this.globals = new Uses(analysis, [analysis.heap.externals.global]);
+    for (const { entry, candidate } of this.subjects) {
+      const [object] = candidate.form === 'factory' ? item(this.subjects, entry.id).instances.values : [];
+      if (object) append(this.factories, object, entry);
+    }
   }
 
   private readonly parentageOf = (entry: Entry | undefined): Parentage | undefined => {
@@ -84,9 +89,7 @@ class Summariser {
   /** The factories that build on one object. */
   private factoriesOf({ entry, instances }: Subject): Entry[] {
     if (entry.candidate.form !== 'factory') return [entry];
-    const isKin = (other: Entry): boolean =>
-      other.candidate.form === 'factory' && item(this.subjects, other.id).instances.values[0] === instances.values[0];
-    return this.analysis.entriesIn(entry.file).filter(isKin);
+    return this.factories.get(instances.values[0]) ?? [entry];
   }
 
   private strictness(owner: FunctionValue, range: Range | undefined, witness: Witness): Omit<BodySummary, 'supers'> {
@@ -144,6 +147,7 @@ class Summariser {
       libraryFeature: libraryUses(subject, members, parentage),
       seenAsPlain: plainObjectUses(subject),
       augmented: augmentations(subject),
+      parentOutOfReach: parentOutOfReach(subject),
       undeclared: candidate.localCauses.flatMap(({ kind, what }) =>
         kind === 'undeclared' && !isDeclared(what) ? [what] : [],
       ),

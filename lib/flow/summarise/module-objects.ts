@@ -1,7 +1,9 @@
 import { type Evidence, NONE, evidenceOf, strongest } from '../evidence';
 import type { Operation } from '../follow/graph';
 import { ANY, Op } from '../record/facts';
+import { parentFactoryOf } from './selection';
 import type { Subject } from './subject';
+import { Uses } from './uses';
 
 /** Where the object of a singleton or a factory is seen to be a plain one. */
 export function plainObjectUses({
@@ -49,4 +51,47 @@ export function augmentations({
       (value) => value.kind === 'function' && value.file === graph.file(store) && !value.fact.isConstructor,
     );
   return evidenceOf(witness.uses(instances, instances.all(Op.Store).filter(addsFunction)));
+}
+
+/** What keeps a factory's class from extending one in another file, which it finds as a property of that factory. */
+export function parentOutOfReach({ analysis, entry, candidate, witness }: Subject): Evidence {
+  const parent = candidate.form === 'factory' ? parentFactoryOf(analysis, entry) : undefined;
+  if (!parent || !candidate.link || parent.file === entry.file) return NONE;
+  const { name, classNames, isTopLevel, at } = parent.candidate;
+  const link = analysis.siteAt(entry.file, candidate.link.at);
+  const statics = new Uses(analysis, [parent.value]);
+  const stores = (parent.value.table.stored.size > 0 ? classNames : []).flatMap((key) => statics.stores(key));
+  const shown = [...statics.notes('listed', 'walked', 'frozen').map(({ operation }) => operation), ...stores];
+  const { graph } = analysis;
+  const late = statics
+    .all(Op.Call)
+    .flatMap((call) => (graph.file(call) === entry.file && witness.movesTo(statics, call)) || [])
+    .find(({ operation }) => operation >= 0 && graph.is(operation, Op.Store) && graph.ownerIndex(operation) !== 0);
+  return evidenceOf([
+    ...(analysis.loading.isInCycle(entry.file)
+      ? [witness.at(link, `builds on ${name}, which may not be loaded yet in this import cycle`)]
+      : []),
+    ...(isTopLevel
+      ? []
+      : [
+          witness.at(
+            analysis.siteAt(parent.file, at),
+            `builds on this factory, which has no name at the top of its file`,
+          ),
+        ]),
+    ...(late
+      ? [
+          witness.at(
+            analysis.siteOf(late.operation),
+            `builds on ${name}, which may be stored here only after its file is loaded`,
+          ),
+        ]
+      : []),
+    ...shown.map((operation) =>
+      witness.at(
+        analysis.siteOf(operation),
+        `would find its parent class as a property of ${name}, and this could tell`,
+      ),
+    ),
+  ]);
 }

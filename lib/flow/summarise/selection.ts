@@ -1,7 +1,8 @@
 import type { Dialect, Settings } from '../../options';
 import type { Candidate } from '../../patterns/candidate';
-import { type External, type FunctionValue, ancestorsOf, descendantsOf } from '../follow/values';
+import { type External, type FunctionValue, ancestorsOf, descendantsOf, isFunctionValue } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
+import type { Analysis, Entry } from '../follow/analysis';
 import type { Subject } from './subject';
 import { Uses } from './uses';
 
@@ -53,10 +54,29 @@ export function dialectOf(subject: Subject): Dialect | 'helper' | undefined {
   return isNeutral || library === dialect ? library : undefined;
 }
 
+/** The one factory that another builds on. */
+export function parentFactoryOf(analysis: Analysis, { file, candidate }: Entry): Entry | undefined {
+  const values = analysis.valuesAt(file, candidate.link?.parent ?? 0).filter(({ kind }) => kind !== 'object');
+  const [parent] = values.filter(isFunctionValue).map((value) => analysis.entryOf(value));
+  return values.length === 1 && parent?.candidate.form === 'factory' ? parent : undefined;
+}
+
+/** Its line of parents ends in a factory that starts from a literal. */
+function isRootedFactory(analysis: Analysis, entry: Entry): boolean {
+  const line = new Set([entry]);
+  for (const each of line) {
+    if (!each.candidate.link) return true;
+    const parent = parentFactoryOf(analysis, each);
+    if (parent) line.add(parent);
+  }
+  return false;
+}
+
 /** Whether a candidate is really what it looked like in its file. */
 export function isGenuine(subject: Subject): boolean {
   const { candidate, entry, analysis } = subject;
   if (candidate.form === 'library') return dialectOf(subject) !== undefined;
+  if (candidate.form === 'factory') return isRootedFactory(analysis, entry);
   // The root of a class library, and the function that it makes classes from, belong to the library.
   const children = entry.value.family?.children ?? [];
   const isLibraryRoot =
