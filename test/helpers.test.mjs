@@ -126,3 +126,81 @@ console.log(new Dog('Rex').speak());`,
     expect(findings[0].causes[0]).toMatchObject({ hazard: 'library-feature', file: 'root.js' });
   });
 });
+
+describe('a link helper that also takes members', () => {
+  const LINK = 'Child.prototype = Object.create(Parent.prototype);';
+  const COPY = 'for (var key in members) Child.prototype[key] = members[key];';
+  const program = (body, members = "{ speak: function () { return 'woof'; }, _nap: function () {} }") => ({
+    'derive.js': `module.exports = function (Child, Parent, members) {\n${body}\n};\n`,
+    'main.js': `var derive = require('./derive');
+function Animal() { this.legs = 4; }
+Animal.prototype.speak = function () { return '…'; };
+function Tricks() {}
+Tricks.prototype.beg = function () { return 'please'; };
+function Dog() { Animal.call(this); }
+derive(Dog, Animal, ${members});
+var dog = new Dog();
+console.log(dog.speak(), typeof dog._nap, typeof dog.beg, dog.legs);
+`,
+  });
+
+  test.each([
+    ['in a loop', LINK + COPY],
+    ['by Object.assign', 'Child.prototype = Object.assign(Object.create(Parent.prototype), members);'],
+    ['after a link in place', `Object.setPrototypeOf(Child.prototype, Parent.prototype); ${COPY}`],
+  ])('converts when it copies them %s', async (_, body) => {
+    expect((await rewritten(program(body))).code).toMatch(/class Dog extends Animal \{[^]*speak\(\) \{/);
+  });
+
+  test.each([
+    ['ignores them', LINK],
+    ['copies them before it replaces the prototype', COPY + LINK],
+    ['copies only some', `${LINK} for (var key in members) if (key[0] !== '_') Child.prototype[key] = members[key];`],
+    ['copies them only sometimes', `${LINK} if (Parent.isOpen) { ${COPY} }`],
+    ['puts them on the constructor', `${LINK} for (var key in members) Child[key] = members[key];`],
+  ])('is held when it %s', async (_, body) => {
+    const { code, findings } = await rewritten(program(body));
+    expect(code).not.toContain('class Dog');
+    expect(findings.flatMap(({ causes }) => causes.map(({ hazard }) => hazard))).toContain('unknown-helper');
+  });
+
+  test('holds a class whose prototype it is given as the members', async () => {
+    expect((await rewritten(program(LINK + COPY, 'Tricks.prototype'))).code).not.toContain('class Tricks');
+  });
+});
+
+describe('a MooTools class is held when', () => {
+  test.each([
+    [
+      'a mixin has an initialize',
+      'initialize: function () { console.log("mixed"); }',
+      'Implements: Mixin, run: function () {}',
+    ],
+    [
+      'a mixin has a protected method',
+      'hide: function () { return 1; }.protect()',
+      'Implements: Mixin, run: function () { return this.hide(); }',
+    ],
+    [
+      'a mixin overrides a method above it',
+      'run: function () { return 1; }',
+      'run: function () { return 2; }, Implements: Mixin',
+    ],
+    [
+      'its options have sloppy code',
+      '',
+      'Implements: Mixin, options: { f: function () { return typeof this; } }, run: function () { return (0, this.options.f)(); }',
+    ],
+    [
+      'a mixin lists its methods',
+      'all: function () { for (var key in this) if (key === "run") return key; }',
+      'Implements: Mixin, run: function () { return this.all(); }',
+    ],
+  ])('%s', async (_, mixin, members) => {
+    const { code } = await rewritten(
+      `require('mootools');\nvar Mixin = new Class({ ${mixin} });\nvar Job = new Class({ ${members} });\nconsole.log(new Job().run());\n`,
+      { dialect: ['mootools'] },
+    );
+    expect(code).not.toContain('class Job');
+  });
+});

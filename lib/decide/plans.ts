@@ -48,7 +48,8 @@ function inheritanceOf(
     });
   const isIgnoring = (heritage === 'error' || heritage === 'object') && !summary.candidate.parentCall?.usesResult;
   const isRootless = summary.dialect === 'resig' && lineage.isRootIdle;
-  const link = keepsInstance || (!lineage.extends && traits?.replaces) ? 'reset' : lineage.extends ? 'drop' : 'keep';
+  const cannotStay = traits?.replaces || lineage.link.helper?.takesMembers;
+  const link = keepsInstance || (!lineage.extends && cannotStay) ? 'reset' : lineage.extends ? 'drop' : 'keep';
   return {
     extends: lineage.extends && !isRootless,
     link: isRootless ? 'drop' : link,

@@ -5,7 +5,7 @@ import { type ClassModel, type Definition, spanOf } from '../patterns/model';
 import type { Plan } from '../patterns/plan';
 import { type FunctionNode, parentOf, startOf } from '../source/ast';
 import { bodyOf } from '../source/bindings';
-import { indentAt } from '../source/lines';
+import { indentAt, reindent } from '../source/lines';
 import { textOf } from '../source/parse';
 import { parenthesised } from '../source/style';
 import type { Make } from './blocks';
@@ -21,6 +21,7 @@ import { accessText, bodyText, forwardedText, methodText } from './syntax';
 import { emitTypes } from './types';
 
 interface Rendered {
+  base: string | undefined;
   /** The members that go above the constructor and below it, in groups. */
   above: Chunk[][];
   constructor: Chunk[];
@@ -139,9 +140,28 @@ export class ClassBody {
     ];
   }
 
+  // `new Class({ Implements: Events, show: … })` → `class … extends new Class({ Implements: Events }) { show() … }`
+  private baseText(): string | undefined {
+    const {
+      draft,
+      model: { base, value },
+    } = this;
+    if (!base || value.type !== 'NewExpression') return undefined;
+    const { members } = base;
+    const chunks = members.map(({ site }, index) =>
+      draft.commented(site, draft.lift(site) + (index + 1 < members.length ? ',' : '')),
+    );
+    const isShort = chunks.length === 1 && chunks.every(({ text }) => !/\n|\/\//.test(text));
+    const literal = isShort
+      ? `{ ${chunks[0]?.text} }`
+      : `{${reindent(chunks.map(({ text }) => draft.style.eol + text).join(''), '', draft.style.indent)}${draft.style.eol}}`;
+    return `new ${textOf(draft.source, value.callee)}(${literal})`;
+  }
+
   render(): Rendered {
     if (this.rendered) return this.rendered;
     const { model } = this;
+    const base = this.baseText();
     const fields = this.extra.map(({ fields: makers }) => run(makers));
     const constructor =
       model.init && model.form !== 'class' ? this.constructorChunks(model.init) : this.forwardingChunks();
@@ -153,6 +173,7 @@ export class ClassBody {
     const gathered = (key: keyof Dissolved): Chunk[] => parts.flatMap(([, part]) => part[key]);
     const [fromWrapper = [], ...fromClosure] = this.extra.length > (this.plan.closure ? 2 : 1) ? own : [[], ...own];
     return (this.rendered = {
+      base,
       above: [gathered('notes'), [...fields.flat(), ...gathered('fields')]],
       constructor,
       below: [...fromClosure.flat(), ...gathered('methods'), ...fromWrapper, ...run(this.leftovers)],
@@ -162,8 +183,9 @@ export class ClassBody {
 
   /** `class Name extends Parent {…}` */
   text(name: string | undefined, parent: string | undefined): string {
-    const { above, constructor, below } = this.render();
-    const head = ['class', name, parent && `extends ${parent}`].filter(Boolean).join(' ');
+    const { base, above, constructor, below } = this.render();
+    const heritage = parent ?? base;
+    const head = ['class', name, heritage && `extends ${heritage}`].filter(Boolean).join(' ');
     const isFirst = this.plan.leadsWithConstructor && above.flat().some((chunk) => chunk.text.includes('('));
     const groups = isFirst ? [constructor, ...above, below] : [...above, [...constructor, ...below]];
     const { init } = this.model;

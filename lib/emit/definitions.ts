@@ -149,7 +149,8 @@ export class Definitions {
     const { statement } = definition;
     const result: Dissolved = { fields: [], methods: [], notes: [], rest: this.linkRest(definition) };
     const sites = new Map<t.Node, Member[]>();
-    for (const member of definition.members) sites.set(member.site, [...(sites.get(member.site) ?? []), member]);
+    for (const member of definition.members)
+      if (!model.base?.members.includes(member)) sites.set(member.site, [...(sites.get(member.site) ?? []), member]);
     const { eol } = draft.style;
     const chain = this.chainRest(definition);
     for (const [site, members] of sites) {

@@ -13,8 +13,12 @@ var bus = Object.assign({}, Emitter.prototype);`,
     const hasEnumerables = candidate.members.some(
       ({ fn, enumerable, isStatic }) => fn !== undefined && enumerable && !isStatic,
     );
+    // These libraries keep the constructor's code on the prototype, as a method like any other.
+    const hasInitMethod = candidate.initRange && (summary.dialect === 'mootools' || summary.dialect === 'resig');
     const isAffected =
-      hasEnumerables || (candidate.restoresConstructor && (candidate.replacesPrototype || lineage?.traits?.replaces));
+      hasEnumerables ||
+      hasInitMethod ||
+      (candidate.restoresConstructor && (candidate.replacesPrototype || lineage?.traits?.replaces));
     // Static fields stay with the methods, so that the keys keep their order.
     const hasStaticMethods = candidate.members.some(({ isStatic, fn }) => isStatic && fn !== undefined);
     const ofStatics = causesIn(summary.staticsListed, () => `this may enumerate the statics of ${candidate.name}`);

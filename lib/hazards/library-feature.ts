@@ -7,8 +7,8 @@ export const libraryFeature = defineHazard({
     'Write that part out by hand, such as a mixin as `Object.assign` or a default as an assignment in the constructor.',
   example: `
 var Widget = new Class({
-  Implements: [Events],
-  show: function () { this.fireEvent('show'); }
+  Binds: ['show'],
+  show: function () { this.isShown = true; }
 });`,
   options: { dialect: ['mootools'] },
   check: (summary, { isWritable }) => {

@@ -38,6 +38,8 @@ export interface Candidate {
   fallback: Cell | undefined;
   /** The call that may be of a class helper. `texts` are those of its members, which a helper may search. */
   maker: { cell: Cell; membersIndex: number; label: string | undefined; texts: string[] } | undefined;
+  /** The classes whose members its library copies into it. */
+  mixins: { cell: Cell; at: number; text: string }[];
   /** It is an object that others delegate to. */
   isDelegate: boolean;
   /** The fields that a compiler's helper defines. */
@@ -87,7 +89,7 @@ export interface CandidateLink extends Pick<Link, 'via'> {
   at: number;
   parent: Cell;
   parentText: string;
-  helper: { cell: Cell; childIndex: number; text: string } | undefined;
+  helper: { cell: Cell; childIndex: number; takesMembers: boolean; text: string } | undefined;
   creator: { cell: Cell; takesMembers: boolean; text: string } | undefined;
   traits: LinkTraits;
   hasEffects: boolean;

@@ -10,6 +10,7 @@ import {
   objectOf,
   propertyName,
   propertyValue,
+  soleStatement,
   statementsOf,
 } from '../source/ast';
 import { type Binding, bindingOf, bodyOf, constantValue, isFree } from '../source/bindings';
@@ -18,7 +19,22 @@ import { find } from '../source/walk';
 import type { LinkTraits } from './model';
 
 /** What an expression in a helper stands for. `heir` is a new object whose prototype is the parent's. */
-type Role = 'child' | 'parent' | 'child.prototype' | 'parent.prototype' | 'heir' | 'surrogate' | 'nothing';
+type Role = 'child' | 'parent' | 'child.prototype' | 'parent.prototype' | 'heir' | 'members' | 'surrogate' | 'nothing';
+
+/** The two objects of a loop that does only `target[key] = source[key]`, for every key or for the own ones. */
+function copyIn({ left, body }: t.ForInStatement): { target: Node; source: Node } | undefined {
+  const key = bindingOf(left.type === 'VariableDeclaration' ? left.declarations[0]?.id : left);
+  const step = soleStatement(body);
+  const copy = assignmentOf(step?.type === 'IfStatement' && isOwnBranch(step) ? soleStatement(step.consequent) : step);
+  const [target, source] = [copy?.left, copy?.right].map((side) =>
+    isAccess(side) && side.computed && bindingOf(side.property) === key ? side.object : undefined,
+  );
+  return target && source && { target, source };
+}
+
+/** `if (members.hasOwnProperty(key))` and its kin, without an `else`. */
+export const isOwnBranch = ({ test, alternate }: t.IfStatement): boolean =>
+  !alternate && isCall(test) && find(test, (node) => /^_*has/.test(lastName(node) ?? '')) !== undefined;
 
 /** Runs a function in the abstract, and gives up at the first step that is not part of linking two constructors. */
 class LinkReading {
@@ -35,10 +51,12 @@ class LinkReading {
     const parentIndex = 1 - childIndex;
     this.traits = { childIndex, parentIndex, replaces: false, restores: true, statics: 'none', extras: [] };
     this.roles.set(bindingOf(fn.params[childIndex]), 'child').set(bindingOf(fn.params[parentIndex]), 'parent');
+    if (fn.params[2]) this.roles.set(bindingOf(fn.params[2]), 'members');
   }
 
   read(): LinkTraits | undefined {
-    return statementsOf(this.fn).every(this.statement) && this.isLinked ? this.traits : undefined;
+    const isWhole = statementsOf(this.fn).every(this.statement) && this.isLinked;
+    return isWhole && this.fn.params.length === (this.traits.takesMembers ? 3 : 2) ? this.traits : undefined;
   }
 
   private readonly statement = (node: Maybe<t.Statement>): boolean => {
@@ -57,13 +75,33 @@ class LinkReading {
       case 'VariableDeclaration':
         return node.declarations.every(({ id, init }) => !init || this.assign(id, this.value(init)));
       case 'IfStatement':
-        return isEffectFree(node.test) && this.statement(node.consequent) && this.statement(node.alternate);
+        return this.branches(node);
       case 'ForInStatement':
-        return this.copiesStatics(node);
+        return this.value(node.right) === 'members' ? this.copiesMembers(node) : this.copiesStatics(node);
       default:
         return false;
     }
   };
+
+  /** Members must be copied whenever there are any, so only `if (members)` may stand around that. */
+  private branches({ test, consequent, alternate }: t.IfStatement): boolean {
+    const before = this.traits.takesMembers;
+    if (!isEffectFree(test) || !this.statement(consequent)) return false;
+    const after = this.traits.takesMembers;
+    const isSure = after === before || (!alternate && this.value(test) === 'members');
+    return isSure && this.statement(alternate) && this.traits.takesMembers === after;
+  }
+
+  /** `for (key in members) [if (members.hasOwnProperty(key))] Child.prototype[key] = members[key]` */
+  private copiesMembers(loop: t.ForInStatement): boolean {
+    const copy = copyIn(loop);
+    return this.value(copy?.source) === 'members' && this.fills(copy?.target);
+  }
+
+  private fills(target: Maybe<Node>): boolean {
+    const role = this.value(target);
+    return (this.traits.takesMembers = role === 'heir' || (role === 'child.prototype' && this.isLinked));
+  }
 
   private copiesStatics(loop: t.ForInStatement): boolean {
     const copy = assignmentOf(find(loop.body, (node) => node.type === 'AssignmentExpression'));
@@ -130,6 +168,8 @@ class LinkReading {
     if (objectCall(node, 'defineProperty') && second?.type === 'StringLiteral' && this.describesChild(third)) {
       return this.store(this.value(first), second.value, 'child') ? 'nothing' : undefined;
     }
+    if (objectCall(node, 'assign') && !third && this.value(second) === 'members')
+      return this.fills(first) ? this.value(first) : undefined;
     if (this.value(first) !== 'child' || this.value(second) !== 'parent' || third) return undefined;
     if (objectCall(node, 'assign')) this.traits.statics = 'copied';
     else if (lastName(node.callee) === 'inherits' && !functionBehind(node.callee)) {
@@ -161,6 +201,7 @@ class LinkReading {
       return this.isSurrogateReady || role === 'nothing';
     }
     if (name === 'prototype') {
+      if (this.isLinked && this.traits.takesMembers) return false;
       Object.assign(this.traits, { replaces: true, restores: this.heirRestores });
       return (this.isLinked = holder === 'child' && role === 'heir');
     }
@@ -172,9 +213,9 @@ class LinkReading {
   }
 }
 
-/** What a function does, if all that it does is make one of its two parameters inherit from the other. */
+/** What a function does, if all that it does is make one of its parameters inherit from another, and add members. */
 export function linkTraits(fn: FunctionNode): LinkTraits | undefined {
-  if (fn.params.length !== 2 || !fn.params.every(bindingOf) || statementsOf(fn).length > 12) return undefined;
+  if (fn.params.length < 2 || !fn.params.every(bindingOf) || statementsOf(fn).length > 12) return undefined;
   return new LinkReading(fn, 0).read() ?? new LinkReading(fn, 1).read();
 }
 

@@ -114,10 +114,13 @@ function handsThisTo(model: ClassModel, parent: Node): boolean {
   });
 }
 
-/** `inherits(Child, Parent)`. A function from another file is taken on trust here, and confirmed by the project. */
+/** `inherits(Child, Parent)`, with `{…}` after them or without. A function from another file is taken on trust here, and confirmed by the project. */
 export function helperLink(statement: t.Statement, owners: Owners): Definition | undefined {
   const call = expressionOf(statement);
-  if (call?.type !== 'CallExpression' || call.arguments.length !== 2) return undefined;
+  if (call?.type !== 'CallExpression' || call.arguments.length < 2 || call.arguments.length > 3) return undefined;
+  const takesMembers = call.arguments.length === 3;
+  const members = takesMembers ? literalMembers(call.arguments[2], false, true) : [];
+  if (!members) return undefined;
   const local = functionBehind(call.callee);
   const traits = local && linkTraits(local);
   if ((local && !traits) || isFunction(call.callee)) return undefined;
@@ -131,8 +134,8 @@ export function helperLink(statement: t.Statement, owners: Owners): Definition |
     const other = owners.constructorAt(parent);
     const isReversed = other !== undefined && handsThisTo(other, call.arguments[childIndex] as Node);
     if (traits || handsThisTo(model, parent) || (childIndex === 0 && isNamedSo && !isReversed)) {
-      const helper = { callee: call.callee, childIndex };
-      return { model, statement, members: [], link: { parent, at: statement, via: 'helper', helper } };
+      const helper = { callee: call.callee, childIndex, takesMembers };
+      return { ...defining(model, statement, members), link: { parent, at: statement, via: 'helper', helper } };
     }
   }
   return undefined;

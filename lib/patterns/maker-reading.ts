@@ -8,7 +8,6 @@ import {
   isAccess,
   isCall,
   isNamed,
-  lastName,
   objectOf,
   propertyName,
   soleStatement,
@@ -20,6 +19,7 @@ import { type Binding, bindingOf, bodyOf, constantValue } from '../source/bindin
 import { functionBehind, isEffectFree, isPrimitive, objectCall } from '../source/expressions';
 import { find } from '../source/walk';
 import { linkTraitsWith } from './dialects/dialect';
+import { isOwnBranch } from './link-helpers';
 import type { MakerTraits } from './model';
 import { handover } from './parent-calls';
 
@@ -149,8 +149,7 @@ export class MakerReading {
     }
     if (step?.type === 'IfStatement') {
       if (step.alternate) return this.wraps(step.test) && this.copies(step.alternate, source);
-      const isOwnTest = isCall(step.test) && find(step.test, (node) => /^_*has/.test(lastName(node) ?? ''));
-      return Boolean(isOwnTest) && this.copies(step.consequent, source);
+      return isOwnBranch(step) && this.copies(step.consequent, source);
     }
     const { left, right } = assignmentOf(step ?? undefined) ?? {};
     const plain = right?.type === 'ConditionalExpression' && this.wraps(right.test) ? right.alternate : right;

@@ -28,6 +28,8 @@ export interface ClassModel {
   maker?: { callee: Node; membersIndex: number; label: string | undefined } | undefined;
   /** It is an object that others are made from with `Object.create`, and these are the calls that do so. */
   delegates?: t.CallExpression[] | undefined;
+  /** The members that stay with the library, in a class of its making that this one extends. `mixins` are among them. */
+  base?: { members: Member[]; mixins: Node[] } | undefined;
   /** The function that becomes the constructor. */
   init?: FunctionNode | undefined;
   definitions: Definition[];
@@ -100,8 +102,8 @@ export interface Link {
   parent: Node;
   at: Node;
   via: 'create' | 'instance' | 'set' | 'helper' | 'dialect' | 'factory';
-  /** The function called, and which of its arguments is the child. */
-  helper?: { callee: Node; childIndex: number };
+  /** The function called, which of its arguments is the child, and whether a third has members. */
+  helper?: { callee: Node; childIndex: number; takesMembers: boolean };
   /** A function that is taken to do what `Object.create` does. The project must confirm it. */
   creator?: { callee: Node; takesMembers: boolean } | undefined;
   /** What a dialect's helper does besides linking. */
@@ -119,6 +121,8 @@ export interface LinkTraits {
   replaces: boolean;
   restores: boolean;
   statics: 'none' | 'linked' | 'copied';
+  /** It copies its third argument onto the new prototype. */
+  takesMembers?: boolean;
   /** Properties such as `super_`, by which the child can reach its parent. */
   extras: { name: string; onPrototype: boolean; isPrototype: boolean }[];
 }
@@ -299,6 +303,7 @@ export function newModel({ form, name, statement, block, value, targets, init }:
     fallback: undefined,
     maker: undefined,
     delegates: undefined,
+    base: undefined,
     init,
     definitions: [],
     members: [],

@@ -80,8 +80,21 @@ export class Inheritance {
       // The child is not known, so nothing shows whether it calls its parent.
       if (isPlaceholder(child)) heap.cells.lose(parents, cause('unfollowed', call));
       this.linkTo(child, parents, traits, call);
+      if (traits.takesMembers) this.fill(child, args[2] ?? 0, call);
     });
     if (traits.statics === 'copied') heap.noteAll(parents, 'walked', call);
+  }
+
+  /** A helper copies these members onto a constructor's prototype. */
+  private fill(child: Value, members: Cell, call: Operation): void {
+    const { heap } = this;
+    if (child.kind !== 'function') return heap.cells.lose(members, cause('unfollowed', call));
+    heap.noteAll(members, 'walked', call);
+    heap.cells.watch(members, (each) => {
+      const { prototype } = heap.familyOf(child);
+      if (each.kind === 'object') this.setPrototype(prototype, each, call);
+      else if (!isPlaceholder(each)) heap.copy(prototype, each, call, heap.cells.doubt);
+    });
   }
 
   /** `helper(Parent, members)` makes the class in the cell `made`. */
@@ -89,10 +102,7 @@ export class Inheritance {
     const { heap } = this;
     heap.cells.connect(made, heap.graph.b(call), via(call, true));
     heap.cells.watch(made, (child) => {
-      if (child.kind !== 'function') return;
-      heap.cells.watch(args[membersIndex] ?? 0, (members) =>
-        this.setPrototype(heap.familyOf(child).prototype, members, call),
-      );
+      this.fill(child, args[membersIndex] ?? 0, call);
       if (typeof parent === 'number') this.linkTo(child, args[parent] ?? 0, link, call);
     });
   }

@@ -103,6 +103,7 @@ function linkOf(model: ClassModel, link: Link, recorder: Recorder): CandidateLin
     helper: helper && {
       cell: recorder.peek(helper.callee),
       childIndex: helper.childIndex,
+      takesMembers: helper.takesMembers,
       text: textOf(source, helper.callee),
     },
     creator: link.creator && {
@@ -220,6 +221,11 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
       label: model.maker.label,
       texts: model.members.map(({ value }) => textOf(source, value)),
     },
+    mixins: (model.base?.mixins ?? []).map((node) => ({
+      cell: recorder.peek(node),
+      at: startOf(node),
+      text: textOf(source, node),
+    })),
     isDelegate: model.delegates !== undefined,
     definedKeys: model.respellings.flatMap(({ key }) => key ?? []),
     absorbed: definitions.flatMap(skeletonOf),

@@ -73,7 +73,7 @@ export function recordClass(recorder: Recorder, node: t.Class): Cell {
 }
 
 /** What a dialect's definition does, in place of the library code that does it. */
-function recordDefinition(recorder: Recorder, { link, members, statement }: Definition, cell: Cell): Cell {
+function recordDefinition(recorder: Recorder, { model, link, members, statement }: Definition, cell: Cell): Cell {
   const { out } = recorder;
   const at = startOf(statement);
   const prototype = out.load(cell, 'prototype', at, Flag.Quiet);
@@ -86,6 +86,7 @@ function recordDefinition(recorder: Recorder, { link, members, statement }: Defi
       'prototype',
       at,
     );
+  for (const mixin of model.base?.mixins ?? []) out.link(cell, recorder.value(mixin), linkTraitsWith({}), at);
   for (const { key, value, isStatic, kind, site } of members) {
     recorder.store(
       isStatic ? cell : prototype,

@@ -11,6 +11,7 @@ import {
   isAccess,
   isFunction,
   keyName,
+  lastName,
   objectOf,
   parentOf,
   propertyName,
@@ -223,7 +224,7 @@ export abstract class Recorder {
     if (fn && !fact?.isConstructor && (bodyOf(fn).thisUses.length > 0 || flags & Flag.Setter))
       this.out.emit(Op.Adopt, base, 0, name, at, isForPrototype(fn) ? Flag.Indirect : Flag.None, bodyOf(fn).index);
     // MooTools builds a class from the enumerable members of the classes under these keys.
-    if (name !== 'Implements' && name !== 'Extends') return;
+    if ((name !== 'Implements' && name !== 'Extends') || isExported(node)) return;
     const classes = this.out.union([cell, this.out.load(cell, ANY, at, Flag.Quiet)], at);
     this.out.emit(Op.Enumerate, this.out.load(classes, 'prototype', at, Flag.Quiet), 0, '', at);
   }
@@ -342,4 +343,11 @@ function isUnconditional(target: Node): boolean {
   let node = parentOf(target);
   while (/^(AssignmentExpression|ExpressionStatement|VariableDeclarat)/.test(node.type)) node = parentOf(node);
   return node.type === 'Program';
+}
+
+/** It is a value in `module.exports = {…}`, which is a list of names and describes no class. */
+function isExported(value: Maybe<Node>): boolean {
+  const property = value && parentOf(value);
+  const holder = property?.type === 'ObjectProperty' ? parentOf(parentOf(property)) : undefined;
+  return lastName(assignmentOf(holder)?.left) === 'exports';
 }

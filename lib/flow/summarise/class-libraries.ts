@@ -1,6 +1,6 @@
 import { item } from '../../source/collections';
 import { type Evidence, type Sighting, evidenceOf, strongest } from '../evidence';
-import { ancestorsOf } from '../follow/values';
+import { type Value, ancestorsOf, isFunctionValue } from '../follow/values';
 import { Parentage } from './lineage';
 import type { Members } from './members';
 import { dialectOf } from './selection';
@@ -37,6 +37,28 @@ function mooToolsParent({ analysis, entry, instances, witness }: Subject, { pare
   return guarded.flatMap(({ key }) =>
     witness.uses(instances, instances.loads(key), `MooTools to let it call the protected \`${key}\``),
   );
+}
+
+/** MooTools' own mixins, none of which has an `initialize` or a protected method. */
+const PLAIN_MIXINS = /^(Chain|Events|Options)$/;
+
+/** A base class made of mixins would run their `initialize`, and refuse calls of their protected methods. */
+function mooToolsMixins({ analysis, entry, candidate, witness }: Subject): Sighting[] {
+  const isPlain = (value: Value): boolean => {
+    if (value.kind === 'external') return value.origin === 'global' && PLAIN_MIXINS.test(value.path);
+    const { dialect, initRange, members = [] } = analysis.entryOf(value)?.candidate ?? {};
+    return (
+      dialect === 'mootools' &&
+      !initRange &&
+      !members.some(({ key, isProtected }) => isProtected || key === 'initialize')
+    );
+  };
+  return candidate.mixins.flatMap(({ cell, at, text }) => {
+    const values = analysis.valuesAt(entry.file, cell);
+    const all = [...values, ...values.filter(isFunctionValue).flatMap(ancestorsOf)];
+    const what = `implementing ${text}, which may have an \`initialize\` or a protected method`;
+    return all.length > 0 && all.every(isPlain) ? [] : [witness.at(analysis.siteAt(entry.file, at), what)];
+  });
 }
 
 /** A delegate is an object to all code but its own mentions. A helper's `extend` may be tied to the class that it was made for. */
@@ -82,6 +104,7 @@ export function libraryUses(subject: Subject, members: Members, parentage: Paren
     ...usesOf(instances, LIBRARY_METHODS[dialect]),
     ...(dialect === 'helper' ? helperUses(subject) : []),
     ...(dialect === 'mootools' && parentage ? mooToolsParent(subject, parentage) : []),
+    ...mooToolsMixins(subject),
     ...(isSkipped ? [witness.at(witness.definition, 'a `method` that never overrides')] : []),
   ]);
 }

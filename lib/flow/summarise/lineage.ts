@@ -48,7 +48,8 @@ function traitsOf(analysis: Analysis, file: number, link: CandidateLink): LinkTr
         ? rowOf(value.spelling, analysis.project.versions)?.link
         : undefined,
   );
-  const isAgreed = found.every((traits) => traits?.childIndex === link.helper?.childIndex);
+  const { childIndex, takesMembers } = link.helper;
+  const isAgreed = found.every((traits) => traits?.childIndex === childIndex && (traits.takesMembers || !takesMembers));
   const traits = isAgreed ? (found.find((each) => each?.replaces) ?? found[0]) : undefined;
   return traits && link.traits.statics === 'linked' ? { ...traits, statics: 'linked' } : traits;
 }

@@ -1,16 +1,41 @@
-import { lastName } from '../../source/ast';
+import type * as t from '@babel/types';
+import { isFunction, lastName, startOf, statementsOf } from '../../source/ast';
 import { bindingOf } from '../../source/bindings';
-import { isLiteralData, isPrimitive, pathOf, rootOf } from '../../source/expressions';
+import { hasOwnEffect, isLiteralData, isPrimitive, pathOf, rootOf } from '../../source/expressions';
+import { find } from '../../source/walk';
 import { storedBy } from '../declarations';
 import { literalMembers } from '../members';
-import { type ClassModel, addCause } from '../model';
+import { type ClassModel, type Member, addCause } from '../model';
 import { type DialectRecogniser, linkTraitsWith } from './dialect';
 import { adoptInheritedCalls, inheritedConstructorCalls, libraryClass } from './library';
 
+/** An array or an object that would be the same in strict mode, as all code in the head of a class is. */
+const isPlainData = ({ value }: Member): boolean =>
+  /^(Array|Object)Expression$/.test(value.type) &&
+  !find(
+    value,
+    (node) =>
+      hasOwnEffect(node) || node.type === 'ThisExpression' || (isFunction(node) && statementsOf(node).length > 0),
+  );
+
+/** `Implements` overrides the members above it, so it can only go into a base class together with them. */
+function baseOf({ members, link, init }: ClassModel): ClassModel['base'] {
+  const at = members.findIndex(({ key }) => key === 'Implements');
+  const { value } = members[at] ?? {};
+  if (!value || link || (init && startOf(init) < startOf(value))) return undefined;
+  const mixins = value.type === 'ArrayExpression' ? value.elements : [value];
+  if (!mixins.every((mixin): mixin is t.Expression => pathOf(mixin) !== undefined)) return undefined;
+  const isInBase = (member: Member, index: number): boolean =>
+    index === at || (isPlainData(member) && member.key !== 'Binds');
+  return members.slice(0, at).every(isInBase) ? { members: members.filter(isInBase), mixins } : undefined;
+}
+
 /** MooTools copies arrays for each instance, and gives each an object that inherits from the declared one. */
 function checkData(model: ClassModel): void {
+  model.base = baseOf(model);
   for (const member of model.members) {
     const { key, kind, value, site } = member;
+    if (model.base?.members.includes(member)) continue;
     if (/^(Implements|Binds|Extends)$/.test(key)) addCause(model, 'library-feature', site, `\`${key}\``);
     else if (kind !== 'data' || isPrimitive(value)) continue;
     else if (value.type === 'ArrayExpression' && isLiteralData(value) && !model.link) {
