@@ -8,6 +8,7 @@ import { type Source, isIgnored, textOf } from '../source/parse';
 import { parenthesised } from '../source/style';
 import { forEachChild } from '../source/walk';
 import type { Draft } from './draft';
+import { returnExplicitly } from './getters';
 import { valueText } from './syntax';
 
 /** `object.__defineGetter__(key, fn)` */
@@ -64,6 +65,7 @@ export function emitAccessors(draft: Draft, accessors: readonly LegacyAccessor[]
       merged.add(partner.call);
       draft.blocks.take(parentOf(partner.call), 'all');
     }
+    returnExplicitly(draft, [accessor, partner].find((each) => each?.kind === 'get')?.fn);
     draft.swap(call, () => {
       const line = ({ kind, fn }: LegacyAccessor): string => `${kind}: ${valueText(draft, fn)},`;
       const lines = [

@@ -3,7 +3,7 @@ import type { ClosurePlan } from '../patterns/closure-plan';
 import { storedBy } from '../patterns/declarations';
 import { type ClassModel, type Definition, spanOf } from '../patterns/model';
 import type { Plan } from '../patterns/plan';
-import { type FunctionNode, parentOf, startOf } from '../source/ast';
+import { type FunctionNode, isCall, parentOf, startOf } from '../source/ast';
 import { bodyOf } from '../source/bindings';
 import { indentAt, reindent } from '../source/lines';
 import { textOf } from '../source/parse';
@@ -14,6 +14,7 @@ import { type Dissolved, Definitions } from './definitions';
 import { dropMemberOf, splitClassDoc } from './doc-comments';
 import type { Draft } from './draft';
 import type { Chunk } from './sheet';
+import { returnExplicitly } from './getters';
 import { isConstructorImplied } from './implied';
 import { emitParentUses } from './parent';
 import { emitSlots, emitUnderscores } from './slots';
@@ -63,15 +64,21 @@ export class ClassBody {
     this.extra.push({ fields: [() => [...slots, ...underscores.fields]], methods: [] });
     const closure = plan.closure && emitClosure(draft, model, plan.closure, claimed);
     if (closure) this.extra.push(closure);
+    for (const [{ kind, fn }, shape] of closure?.layout.shapes ?? [])
+      if (kind === 'get' && shape !== 'stay' && isCall(parentOf(fn))) returnExplicitly(draft, fn);
     this.leftovers = closure?.leftovers ?? [];
     this.closurePlan = closure?.layout;
     this.definitions = new Definitions(draft, model, plan, { reference, privates: underscores.names });
     this.dissolving = model.definitions.filter((definition) => !this.definitions.staysWhole(definition));
     for (const member of model.members) {
       if (member.declaration && !this.definitions.isKept(member)) draft.blocks.take(member.declaration, 'all');
+      const isNewGetter = member.kind === 'get' && !member.descriptor && !member.essential;
+      if (isNewGetter && !this.definitions.isKept(member)) returnExplicitly(draft, member.fn);
     }
     draft.mayOrphan ||=
-      this.dissolving.some(({ link, copier, dialect, chained }) => link?.helper ?? copier ?? dialect ?? chained) ||
+      this.dissolving.some(
+        ({ link, copier, dialect, chained }) => link?.helper ?? link?.creator ?? copier ?? dialect ?? chained,
+      ) ||
       model.dialect !== undefined ||
       model.hasAliases === true;
 
