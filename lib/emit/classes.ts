@@ -27,7 +27,14 @@ import { indentAt, reindent } from '../source/lines';
 import { textOf } from '../source/parse';
 import { callableProxy } from './callable';
 import { ClassBody } from './class-body';
-import { type Declaring, declarationText, dropForwardDeclaration, otherTargets, replaceValue } from './declaration';
+import {
+  type Declaring,
+  canDeclare,
+  declarationText,
+  dropForwardDeclaration,
+  otherTargets,
+  replaceValue,
+} from './declaration';
 import type { Draft } from './draft';
 import type { Chunk } from './sheet';
 import { bodyText, respell } from './syntax';
@@ -83,7 +90,7 @@ class ClassEmitter {
     this.placement = placementOf(model, plan);
     this.unwrapping = planUnwrapping(draft, model, plan, claimed);
     const wrapper = this.unwrapping?.wrapper;
-    const mayBeNamed = !plan.showsName;
+    const [mayBeNamed, isReassigned] = [!plan.showsName, plan.guard === 'proxy'];
     const givenName = isAnonymousExport(model) && mayBeNamed && plan.guard !== 'proxy' ? plan.className : undefined;
     const ownName =
       (model.init && model.form === 'constructor' && 'id' in model.init ? lastName(model.init.id) : undefined) ??
@@ -99,6 +106,7 @@ class ClassEmitter {
           staysVar: plan.staysVar || wrapper.isMentionedEarly,
           isAnonymous,
           mayBeNamed,
+          isReassigned,
         }
       : {
           statement: model.statement,
@@ -108,12 +116,14 @@ class ClassEmitter {
           staysVar: (plan.staysVar && !model.wrapper) || this.placement.needsVar,
           isAnonymous,
           mayBeNamed,
+          isReassigned,
         };
     const [target] = this.declaring.targets;
     this.reference = target ? textOf(draft.source, target) : plan.className;
     this.body = new ClassBody(draft, model, plan, this.reference, claimed);
     if (this.unwrapping) this.unwrap(this.unwrapping);
     dropForwardDeclaration(draft, this.declaring);
+    draft.mayOrphan ||= this.declaring.targets.length > 1 && !canDeclare(this.declaring);
     this.dissolve();
     this.declare();
   }

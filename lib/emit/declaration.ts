@@ -32,6 +32,8 @@ export interface Declaring {
   isAnonymous: boolean;
   /** It may take its variable's name where the function had none. */
   mayBeNamed: boolean;
+  /** Its variable is given a proxy next, and linters object when that variable is a class's. */
+  isReassigned: boolean;
 }
 
 /** The variable can be a class declaration: it is set once, by this statement, and only used in its block. */
@@ -84,14 +86,15 @@ export function declarationText(
   declaring: Declaring,
   classText: (name: string | undefined) => string,
 ): string {
-  const { statement, value, targets, ownName, isAnonymous } = declaring;
+  const { statement, value, targets, ownName, isAnonymous, isReassigned } = declaring;
   const inner = unexported(statement);
   const name = bindingOf(targets[0])?.name ?? ownName;
   const exporting = draft.read({ start: startOf(statement), end: startOf(inner) });
-  if (canDeclare(declaring)) return exporting + classText(name);
-  const expression = classText(isAnonymous ? undefined : ownName);
-  if (value.type === 'FunctionDeclaration') {
-    const declared = `var ${name} = ${expression}${draft.style.semicolon}`;
+  const keyword = canDeclare(declaring) ? 'let' : 'var';
+  if (keyword === 'let' && !isReassigned) return exporting + classText(name);
+  const expression = classText(isAnonymous ? undefined : keyword === 'let' ? name : ownName);
+  if (keyword === 'let' || value.type === 'FunctionDeclaration') {
+    const declared = `${keyword} ${name} = ${expression}${draft.style.semicolon}`;
     return statement.type === 'ExportDefaultDeclaration'
       ? `${declared}${draft.style.eol}export { ${name} as default }${draft.style.semicolon}`
       : exporting + declared;
