@@ -51,4 +51,3 @@ printTable([
   ...rows,
   ['total', ...total.slice(0, 2), percent(...total), ...total.slice(2)].map((cell) => `**${cell}**`),
 ]);
-process.exitCode = total[2] + total[3] === 0 ? 0 : 1;

@@ -160,3 +160,42 @@ console.log(exports.Box.name, new exports.Box().twice());
   });
   expect(code).toContain(expected);
 });
+
+describe('a prototype that never had a constructor', () => {
+  const program = (link, use) => `function Base() {}
+Base.prototype.a = function () {};
+function Leaf() { this.n = 1; }
+${link}
+Leaf.prototype.b = function () {};
+console.log(new Leaf().constructor ${use});
+`;
+  const [CHILD, LITERAL] = ['Leaf.prototype = Object.create(Base.prototype);', 'Leaf.prototype = {};'];
+
+  test.each([
+    [CHILD, '=== Array', false],
+    [CHILD, '!== Object', false],
+    [LITERAL, '=== Array', false],
+    [LITERAL, '=== Object', true],
+    [CHILD, '=== Base', true],
+    ['Leaf.prototype = Object.create(Error.prototype);', '=== Error', true],
+  ])('after %s, loses it again for a test %s: %s', async (link, use, isDeleted) => {
+    const { code } = await rewritten(program(link, use));
+    expect(code).toContain('class Leaf');
+    expect(code.includes('delete Leaf.prototype.constructor')).toBe(isDeleted);
+  });
+});
+
+test.each([
+  [
+    'a creator',
+    "var create = require('lodash/create');\nfunction A() {}\nfunction B() { A.call(this); }\nB.prototype = create(A.prototype);",
+    'lodash',
+  ],
+  [
+    'a second name',
+    'var Nameless = exports.B = function () {};\nNameless.prototype.a = function () {};\nvar B = exports.B;',
+    'var Nameless',
+  ],
+])('%s that is left unused goes', async (_, definition, gone) => {
+  expect((await rewritten(`${definition}\nconsole.log(new B() instanceof B, B.name);\n`)).code).not.toContain(gone);
+});

@@ -131,6 +131,11 @@ export class Graph {
     return (item(item(this.facts, this.file(store)).names, this.extra(store)) || ANY).split('|');
   }
 
+  /** The global that a load of `constructor` is only compared with. */
+  comparedWith(load: Operation): string | undefined {
+    return this.extra(load) ? this.extraTexts(load)[0] : undefined;
+  }
+
   /** The keys that a computed store may write, where `*` ends a prefix. */
   hint(store: Operation): string[] {
     const texts = this.extraTexts(store);

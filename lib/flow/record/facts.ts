@@ -26,7 +26,7 @@ export const enum Op {
   Import,
   /** `b = a` */
   Move,
-  /** `b = a.name` */
+  /** `b = a.name`. If `constructor` is only compared with a global, `extra` names that. */
   Load,
   /** `a.name = b`. For a computed key, `extra` names a hint: keys joined by `|`, where `*` ends a prefix and
    * `.NAME` stands for a constant. For a constant, it names the value. */ Store,

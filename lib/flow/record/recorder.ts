@@ -194,7 +194,8 @@ export abstract class Recorder {
     const key = keyOfAccess(node);
     const at = startOf(node);
     const keys = base && key === ANY ? fewKeys(node) : undefined;
-    if (!keys) return this.out.load(base, key, at, flags);
+    const compared = key === 'constructor' ? comparedGlobal(node) : undefined;
+    if (!keys) return this.out.load(base, key, at, flags, compared ? this.out.nameId(compared) : 0);
     return this.out.union(
       keys.map((each) => this.out.load(base, each, at, flags | Flag.Indirect)),
       at,
@@ -350,4 +351,16 @@ function isExported(value: Maybe<Node>): boolean {
   const property = value && parentOf(value);
   const holder = property?.type === 'ObjectProperty' ? parentOf(parentOf(property)) : undefined;
   return lastName(assignmentOf(holder)?.left) === 'exports';
+}
+
+/** `Array`, for the `x.constructor` in `x.constructor === Array`. */
+function comparedGlobal(node: Node): string | undefined {
+  const test = parentOf(node);
+  const other =
+    test.type === 'BinaryExpression' && /^[=!]=/.test(test.operator)
+      ? test.left === node
+        ? test.right
+        : test.left
+      : undefined;
+  return other?.type === 'Identifier' && isFree(other, other.name) ? other.name : undefined;
 }

@@ -76,13 +76,13 @@ export class FactWriter {
   }
 
   /** Two loads of one name from one cell share their result. */
-  load(base: Cell, name: string, at: number, flags: Flag): Cell {
+  load(base: Cell, name: string, at: number, flags: Flag, extra = 0): Cell {
     if (!base) return 0;
     const key = base * 2 ** 21 + this.nameId(name === ANY && flags & Flag.Called ? '*()' : name);
     const known = this.loads.get(key);
     const result = known ?? this.cell();
     if (!known) this.loads.set(key, result);
-    this.emit(Op.Load, base, result, name, at, known ? flags | Flag.Repeat : flags);
+    this.emit(Op.Load, base, result, name, at, known ? flags | Flag.Repeat : flags, extra);
     return result;
   }
 

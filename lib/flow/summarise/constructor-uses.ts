@@ -1,7 +1,14 @@
 import { isStandard } from '../../libraries';
 import { type Evidence, NONE, evidenceOf } from '../evidence';
 import type { Operation } from '../follow/graph';
-import { type FunctionValue, ancestorsOf, descendantsOf, isPlaceholder } from '../follow/values';
+import {
+  type FunctionValue,
+  type Value,
+  ancestorsOf,
+  descendantsOf,
+  isFunctionValue,
+  isPlaceholder,
+} from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import { heritageOf } from './effects';
 import type { Parentage } from './lineage';
@@ -98,8 +105,25 @@ export function constructorReads(subject: Subject, parentage: Parentage | undefi
   const holders = new Uses(analysis, [...instances.values, ...prototype.values]);
   // Outside code that calls back with an instance is no reason to think that it reaches any one read.
   const loose = holders.loss?.event === 'published' ? [] : holders.loose('constructor', Op.Load);
+  const ancestors = ancestorsOf(subject.entry.value);
+  const isFollowed = ancestors.every(isFunctionValue) && parentage?.parents.length !== 0;
+  const isKept = (value: Value): boolean => {
+    const { link, replacesPrototype = true } = analysis.entryOf(value)?.candidate ?? {};
+    return !link && !replacesPrototype;
+  };
+  // `x.constructor === Array` is false either way, and so is `=== Object` below a parent that has its own.
+  const canTell = (load: Operation): boolean => {
+    const other = analysis.graph.comparedWith(load);
+    return (
+      !other ||
+      !isFollowed ||
+      !isStandard(other) ||
+      analysis.declarers.has(other) ||
+      (other === 'Object' && !ancestors.some(isKept))
+    );
+  };
   return witness.answer(holders, [
-    ...witness.uses(holders, [...holders.loads('constructor'), ...loose].slice(0, 1)),
+    ...witness.uses(holders, [...holders.loads('constructor'), ...loose].filter(canTell).slice(0, 1)),
     ...witness.notes([...holders.notes('printed'), ...prototype.notes('reflected')].slice(0, 1)),
   ]);
 }
