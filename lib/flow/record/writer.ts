@@ -82,6 +82,8 @@ export class FactWriter {
     const known = this.loads.get(key);
     const result = known ?? this.cell();
     if (!known) this.loads.set(key, result);
+    // No question depends on where else a file reads a global, and code in namespaces does little else.
+    else if (flags & Flag.Free) return result;
     this.emit(Op.Load, base, result, name, at, known ? flags | Flag.Repeat : flags, extra);
     return result;
   }
