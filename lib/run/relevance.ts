@@ -1,8 +1,9 @@
+import { type Facts, Field, Flag, Op, STRIDE } from '../flow/record/facts';
 import type { Survey } from '../flow/record/survey';
 import { isStandard } from '../libraries';
-import { append } from '../source/collections';
+import { append, item } from '../source/collections';
 import type { Resolver } from '../workspace/resolve';
-import { specifiersIn } from '../workspace/specifiers';
+import { type Specifier, specifiersIn } from '../workspace/specifiers';
 
 /** The words by which a file that imports nothing could reach these files' classes, or be their parent. */
 function namesOf(surveys: readonly Survey[]): Set<string> {
@@ -15,6 +16,17 @@ function namesOf(surveys: readonly Survey[]): Set<string> {
     ]),
   ]);
   return new Set(names.filter((name) => name !== '' && name !== 'require'));
+}
+
+function importsOf({ operations, names }: Facts): Specifier[] {
+  const found: Specifier[] = [];
+  for (let base = 0; base < operations.length; base += STRIDE) {
+    if (operations[base + Field.Op] !== Op.Import) continue;
+    const flags = item(operations, base + Field.Flags);
+    const text = item(names, item(operations, base + Field.Name));
+    found.push({ text, isPrefix: (flags & Flag.Prefix) !== 0, isAmd: (flags & Flag.Amd) !== 0 });
+  }
+  return found;
 }
 
 export interface Weighed {
@@ -49,11 +61,10 @@ export function relevantFiles(files: readonly Weighed[], resolver: Resolver): Se
   const found = new Set<number>();
   const importers = new Map<number, number[]>();
   const imports = files.map(({ path, survey, isDoubtful, text }, file) => {
-    const code = text();
     const isNamed = (): boolean =>
-      isDoubtful ? doubtful?.test(code) === true : (code.match(/[\w$]+/g) ?? []).some((word) => names.has(word));
+      isDoubtful ? doubtful?.test(text()) === true : (text().match(/[\w$]+/g) ?? []).some((word) => names.has(word));
     if (survey || isNamed()) found.add(file);
-    const specifiers = specifiersIn(code).filter(
+    const specifiers = (survey ? importsOf(survey.facts) : specifiersIn(text())).filter(
       (specifier) => !isDoubtful || (specifier.text.startsWith('..') && !specifier.isPrefix),
     );
     const loaded = specifiers
