@@ -6,22 +6,30 @@ import type { Cause, Place } from './types';
 
 const LONGEST_CODE = 120;
 
+interface FileText {
+  shown: string;
+  text: string;
+  lines: Int32Array;
+}
+
 /** Turns offsets into lines, columns and the code that stands there. */
 export class Places {
-  private readonly texts = new Map<string, { text: string; lines: Int32Array }>();
+  private readonly texts = new Map<string, FileText>();
 
   constructor(private readonly run: Run) {}
 
-  private fileAt(path: string): { text: string; lines: Int32Array } {
+  private fileAt(path: string): FileText {
     return remember(this.texts, path, () => {
       const text = this.run.textOf(path);
-      return { text, lines: lineStarts(text) };
+      return { shown: this.run.shown(path), text, lines: lineStarts(text) };
     });
   }
 
   of(site: Site): Place {
     const { file, at } = this.run.locate(site);
-    return { file: this.run.shown(file), ...positionAt(this.fileAt(file).lines, at) };
+    const { shown, lines } = this.fileAt(file);
+    const { line, column } = positionAt(lines, at);
+    return { file: shown, line, column };
   }
 
   /** A line of code, or of a very long one the part from the place on. */
@@ -42,7 +50,13 @@ export class Places {
       if (isSameLine && (step.kind !== 'used' || last.column === place.column) && steps.length === 1) continue;
       if (isSameLine && steps.length > 1 && last.step === 'named') continue;
       if (isSameLine && steps.length > 1) steps.pop();
-      steps.push({ ...place, step: step.kind, code: this.codeAt(this.run.locate(step).file, place) });
+      steps.push({
+        file: place.file,
+        line: place.line,
+        column: place.column,
+        step: step.kind,
+        code: this.codeAt(this.run.locate(step).file, place),
+      });
     }
     return { ...this.of(site), hazard, message, trail: steps };
   }
