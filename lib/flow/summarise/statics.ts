@@ -3,7 +3,7 @@ import { remember } from '../../source/collections';
 import { type Evidence, NONE } from '../evidence';
 import { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
-import { ancestorsOf, isFunctionValue, tablesBehind } from '../follow/values';
+import { type Value, ancestorsOf, isFunctionValue, tablesBehind } from '../follow/values';
 import { ANY, Flag, INDEX, Op } from '../record/facts';
 import { Parentage } from './lineage';
 import { Subject } from './subject';
@@ -24,26 +24,33 @@ function unknownConstructors(analysis: Analysis): Set<Cell> {
   });
 }
 
+/** Where instances arrive too, a constructor is there only because flows are merged. */
+const isOnConstructors = ({ graph, cells }: Analysis, use: Operation): boolean =>
+  !cells.isCrowded(graph.a(use)) && !cells.some(graph.a(use), (value) => 'of' in value);
+
+const statics = new WeakMap<Value, string[]>();
+
+function staticsOf(analysis: Analysis, parent: Value): string[] {
+  return remember(statics, parent, () => [
+    ...new Uses(analysis, [parent])
+      .all(Op.Store)
+      .filter((store) => isOnConstructors(analysis, store))
+      .map((store) => analysis.graph.name(store)),
+    ...[...tablesBehind(parent.table)].slice(1).flatMap(({ stored }) => [...stored]),
+  ]);
+}
+
 /** The reads that found nothing on an ES5 child, or a copy, and would find a parent's static on a class. */
 export function inheritedStatics(
   { analysis, entry, witness, own, instances }: Subject,
   parentage: Parentage,
 ): Evidence {
-  const { graph, cells } = analysis;
+  const { graph } = analysis;
   const { traits } = parentage;
   if (!parentage.extends || traits?.statics === 'linked') return NONE;
   const above = new Uses(analysis, ancestorsOf(entry.value).filter(isFunctionValue));
 
-  // Where instances arrive too, a constructor is there only because flows are merged.
-  const isOnConstructors = (use: Operation): boolean =>
-    !cells.isCrowded(graph.a(use)) && !cells.some(graph.a(use), (value) => 'of' in value);
-  const keys = new Set([
-    ...above
-      .all(Op.Store)
-      .filter(isOnConstructors)
-      .map((store) => graph.name(store)),
-    ...above.values.flatMap(({ table }) => [...tablesBehind(table)].slice(1).flatMap(({ stored }) => [...stored])),
-  ]);
+  const keys = new Set(above.values.flatMap((value) => staticsOf(analysis, value)));
   for (const key of [ANY, INDEX, 'prototype', 'name', 'length']) keys.delete(key);
 
   const isCopied = traits?.statics === 'copied';
@@ -65,7 +72,7 @@ export function inheritedStatics(
   // A call of a static that was not there would have thrown.
   const reads = [...keys]
     .filter((key) => differs(key) && !hasOwn(key))
-    .flatMap((key) => loadsOf(key).filter((load) => !graph.has(load, Flag.Called) && isOnConstructors(load)));
+    .flatMap((key) => loadsOf(key).filter((load) => !graph.has(load, Flag.Called) && isOnConstructors(analysis, load)));
   const [someKey] = keys;
   const walks = isCopied ? [] : own.notes('walked').filter(({ operation }) => !analysis.definerOf(operation));
   return witness.answer(own, [...witness.uses(own, reads), ...(someKey ? witness.notes(walks, someKey) : [])]);
