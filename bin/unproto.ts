@@ -9,7 +9,7 @@ import { readFlags } from './flags';
 
 // A run is too short for V8's bets to pay. It would allocate every syntax tree as long-lived because some are, and
 // spend the second core inlining into walks that see a new kind of node a moment later.
-for (const flag of ['--no-allocation-site-pretenuring', '--no-use-osr', '--max-inlined-bytecode-size-cumulative=120'])
+for (const flag of ['--no-allocation-site-pretenuring', '--max-inlined-bytecode-size-cumulative=120'])
   setFlagsFromString(flag);
 
 async function main(): Promise<number> {
