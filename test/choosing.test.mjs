@@ -133,7 +133,7 @@ describe('a published constructor with a guard', () => {
     ['is held', {}, [], /^function Table/],
     ['converts with --closed', {}, ['--closed'], /^class Table(?![^]*Proxy)/],
     ['converts in a private package', { private: true }, [], /^class Table(?![^]*Proxy)/],
-    ['stays callable with --keep-callable', {}, ['--keep-callable'], /^class Table[^]*new Proxy\(Table/],
+    ['stays callable with --keep-callable', {}, ['--keep-callable'], /^let Table = class Table[^]*new Proxy\(Table/],
   ])('%s', async (_, fields, args, expected) => {
     expect((await changedBy(published(fields), args)).after['index.js']).toMatch(expected);
   });
