@@ -43,11 +43,10 @@ export interface Entry {
  */
 function limitsFor(operations: number): Limits {
   const budget = 2_000_000 + 8 * operations;
-  if (operations < 3000)
-    return { room: 250, roomForClasses: 250, doubt: 12, doubtForClasses: 6, followsChains: true, budget };
-  if (operations < 200_000)
-    return { room: 16, roomForClasses: 250, doubt: 2, doubtForClasses: 2, followsChains: false, budget };
-  return { room: 8, roomForClasses: 24, doubt: 2, doubtForClasses: 2, followsChains: false, budget };
+  const usual = { room: 16, roomForClasses: 250, doubt: 2, doubtForClasses: 2, reach: Infinity, followsChains: false };
+  if (operations < 3000) return { ...usual, budget, room: 250, doubt: 12, doubtForClasses: 6, followsChains: true };
+  if (operations < 150_000) return { ...usual, budget };
+  return { ...usual, budget, room: 8, roomForClasses: 24, reach: 1000 };
 }
 
 /** Rounds in which loose ends are tied. Each only finds what the one before has lost, so few are ever needed. */
@@ -78,7 +77,6 @@ export class Analysis {
     readonly project: Project,
     readonly settings: Settings,
     private readonly onProgress?: (steps: number) => void,
-    limits?: Limits,
   ) {
     const { files, resolver, versions } = project;
     this.graph = new Graph(files.map(({ survey }) => survey.facts));
@@ -86,7 +84,7 @@ export class Analysis {
       resolve: (file, specifier) => resolver.resolve(item(files, file).path, specifier),
       isEsModule: (file) => this.surveyOf(file).format === 'module',
       versions,
-      limits: limits ?? limitsFor(this.graph.count),
+      limits: limitsFor(this.graph.count),
     });
     this.heap = this.solver.heap;
     this.cells = this.heap.cells;

@@ -62,6 +62,8 @@ export interface Limits {
   /** How much doubt a trail may gather: see `doubts.ts`. */
   doubt: number;
   doubtForClasses: number;
+  /** How many cells one value may reach by doubtful trails. */
+  reach: number;
   /** What is copied by a loop may be followed through a second such copy. */
   followsChains: boolean;
   /** After this many steps only constructors and prototypes move, and after twice as many nothing does. */
@@ -82,6 +84,8 @@ export class Cells {
   private readonly arrivals: Rows;
   private readonly edges: Rows;
   private readonly values: Value[] = [];
+  /** For each value, how many cells it has reached by doubtful trails. */
+  private readonly reached: number[] = [];
   private readonly losses: (Note | undefined)[] = [undefined];
   private readonly indexes = new Map<Cell, Set<number>>();
   private readonly watchers = new Map<Cell, { watcher: Watcher; doubt: number }[]>();
@@ -189,10 +193,16 @@ export class Cells {
     return false;
   }
 
+  private enrol(value: Value): void {
+    if (value.id >= 0) return;
+    value.id = this.values.push(value) - 1;
+    this.reached.push(0);
+  }
+
   /** An arrival that continues a trail. It is in no cell until `add` puts it in one. */
   extend(value: Value, way: Via, from = this.current): Arrival {
     const { arrivals } = this;
-    if (value.id < 0) value.id = this.values.push(value) - 1;
+    this.enrol(value);
     const before = from ? this.valueOf(from) : undefined;
     const arrival = arrivals.add();
     arrivals.set(arrival, ITEM, value.id);
@@ -211,7 +221,7 @@ export class Cells {
   }
 
   private postpone(cell: Cell, value: Value, way: Via, doubt: number): void {
-    if (value.id < 0) value.id = this.values.push(value) - 1;
+    this.enrol(value);
     this.postponed++;
     this.waiting[Math.min(doubt, this.limits.doubt + 1)]?.push(cell, value.id, way, this.current);
   }
@@ -228,7 +238,9 @@ export class Cells {
       byte === UNCOUNTED
         ? value.kind !== 'external' && this.work > 2 * limits.budget
         : this.isFull(counts, byte) || this.isOverBudget;
-    const isGuess = doubt > (byte === CLASSES ? limits.doubtForClasses : limits.doubt);
+    const isEverywhere =
+      doubt > 0 && byte !== UNCOUNTED && value.id >= 0 && item(this.reached, value.id) >= limits.reach;
+    const isGuess = isEverywhere || doubt > (byte === CLASSES ? limits.doubtForClasses : limits.doubt);
     // A value that is not lost yet waits its turn, since it may still come by a surer way.
     const isHopeless = (isFull || isGuess) && (value.loss !== undefined || value.kind === 'external');
     if (doubt > this.level && !isHopeless) return this.postpone(cell, value, way, doubt);
@@ -239,6 +251,7 @@ export class Cells {
     if (byte !== UNCOUNTED) counts += 1 << byte;
     const [arrival, last] = [this.extend(value, way), cells.get(cell, Column.Last)];
     arrivals.set(arrival, DOUBT, doubt);
+    if (doubt > 0) this.reached[value.id] = item(this.reached, value.id) + 1;
     if (counts & INDEXED) this.indexes.get(cell)?.add(value.id);
     if (last) arrivals.set(last, NEXT, arrival);
     else cells.set(cell, Column.First, arrival);
