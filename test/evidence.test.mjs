@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { convertProject, legacyClass, project, rewritten } from './support.mjs';
+import { convertProject, legacyClass, printed, project, readFiles, rewritten, unproto } from './support.mjs';
 
 const TANK = `function Tank(litres) {
   var self = this;
@@ -108,6 +108,19 @@ test('a cause has the steps from the definition to its place', async () => {
   expect(causes[0].trail.at(-1)).toMatchObject({ step: 'used', code: 'Kind.call(target);' });
 });
 
+test('a very long trail keeps both its ends', async () => {
+  const steps = Array.from(
+    { length: 500 },
+    (_, index) => `var v${index + 1} = v${index}; v${index + 1} = v${index};\n`,
+  );
+  const cwd = project({ 'main.js': `${legacyClass('Box')}var v0 = Box;\n${steps.join('')}v500.call({}, 1);\n` });
+  const [{ causes }] = (await convertProject('.', { cwd })).findings;
+  const lines = causes[0].trail.map(({ line }) => line);
+  expect(lines.length).toBeLessThanOrEqual(202);
+  expect([lines[0], lines.at(-1)]).toEqual([1, 508]);
+  expect(lines).toEqual(expect.arrayContaining([10, 500]));
+});
+
 test('a nameless constructor stays nameless where a published function may read its name', async () => {
   const cwd = project({
     'package.json': '{ "name": "sinks", "main": "index.js" }',
@@ -139,3 +152,20 @@ test.each([
   });
   expect(hazards).toEqual(expected);
 });
+
+test('a program that spends the budget ends, says so, and gets the careful shape', async () => {
+  const kinds = Array.from({ length: 400 }, (_, index) => `Kind${index}`);
+  const steps = Array.from(
+    { length: 15_000 },
+    (_, index) => `var v${index + 1} = v${index}; v${index} = v${index + 1};\n`,
+  );
+  const cwd = project({
+    'main.js': `${TANK}${kinds.map(legacyClass).join('')}var v0 = [${kinds}][process.argv.length];
+${steps.join('')}console.log(Object.keys(v15000 ? Object.assign({}, new Tank(9)) : {}), new v15000(2).twice());\n`,
+  });
+  const before = await printed(cwd, 'main.js');
+  const { stdout, stderr } = await unproto(cwd, ['--write']);
+  expect(stdout + stderr).toContain('The analysis spent its budget');
+  expect(readFiles(cwd)['main.js']).toContain('  drain = (amount) =>');
+  expect(await printed(cwd, 'main.js')).toBe(before);
+}, 120_000);

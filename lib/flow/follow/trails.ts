@@ -49,8 +49,8 @@ export function movesTo(heap: Heap, arrival: Arrival): Move[] {
 
 /** The moves of the value itself, and then those of each thing that carries it. */
 export function movesOf(heap: Heap, note: Note): Move[] {
-  const moves = movesTo(heap, note.arrival);
+  let moves = movesTo(heap, note.arrival);
   for (let outer = note.outer; outer; outer = outer.outer)
-    moves.push(...movesTo(heap, outer.arrival).filter(({ kind }) => kind !== 'defined'));
+    moves = moves.concat(movesTo(heap, outer.arrival).filter(({ kind }) => kind !== 'defined'));
   return moves;
 }

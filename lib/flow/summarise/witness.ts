@@ -1,3 +1,4 @@
+import { remember } from '../../source/collections';
 import { type Site, type Step, positionAt } from '../../source/lines';
 import { type Evidence, type Sighting, NONE, evidenceOf } from '../evidence';
 import type { Analysis } from '../follow/analysis';
@@ -8,6 +9,8 @@ import type { Uses } from './uses';
 
 /** Enough places to show, and to tell whether mending one of them would be enough. */
 const MOST_SIGHTINGS = 4;
+/** Nobody reads the middle of a longer trail, and many classes may share one of any length. */
+const STEPS_AT_EACH_END = 100;
 
 const LOSSES: Partial<Record<Note['event'], (callee: string) => string>> = {
   escaped: (callee) => `is handed to ${callee}, whose code is not in the project`,
@@ -20,13 +23,19 @@ const LOSSES: Partial<Record<Note['event'], (callee: string) => string>> = {
 
 /** Turns what the analysis found into evidence, with a trail from one definition to each place. */
 export class Witness {
+  private readonly losses = new Map<Note, Evidence>();
+
   constructor(
     private readonly analysis: Analysis,
     readonly definition: Site,
   ) {}
 
   private sighting(moves: readonly Move[], site: Site, what: string): Sighting {
-    const steps = moves.flatMap(({ operation, kind }): Step[] =>
+    const shown =
+      moves.length > 2 * STEPS_AT_EACH_END
+        ? [...moves.slice(0, STEPS_AT_EACH_END), ...moves.slice(-STEPS_AT_EACH_END)]
+        : moves;
+    const steps = shown.flatMap(({ operation, kind }): Step[] =>
       kind === 'defined' || operation < 0 ? [] : [{ ...this.analysis.siteOf(operation), kind }],
     );
     return { site, what, trail: [{ ...this.definition, kind: 'defined' }, ...steps, { ...site, kind: 'used' }] };
@@ -86,10 +95,12 @@ export class Witness {
   /** `unknown` with the trail to where the values are lost, or `none` if they were followed everywhere. */
   loss({ loss }: Uses): Evidence {
     if (!loss) return NONE;
-    const found = this.note(loss);
-    const callee = /^[\w$]+$/.test(found.what) ? `\`${found.what}\`` : 'a function';
-    const what = LOSSES[loss.event]?.(callee) ?? 'goes where it cannot be followed';
-    return { grade: 'unknown', sightings: [{ ...found, what }] };
+    return remember(this.losses, loss, (): Evidence => {
+      const found = this.note(loss);
+      const callee = /^[\w$]+$/.test(found.what) ? `\`${found.what}\`` : 'a function';
+      const what = LOSSES[loss.event]?.(callee) ?? 'goes where it cannot be followed';
+      return { grade: 'unknown', sightings: [{ ...found, what }] };
+    });
   }
 
   /** What is seen of some values, or else whether they were followed everywhere. */
