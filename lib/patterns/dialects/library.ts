@@ -47,7 +47,8 @@ export function libraryClass(
       : undefined;
   const members = description.members.filter((member) => !init || member !== initMember);
   const model = newModel({ form: 'library', name: nameFor(targets, value), statement, block, value, targets, init });
-  Object.assign(model, { dialect, link, members, definitions: [{ model, statement, members, link, dialect }] });
+  const definitions = [{ model, statement, members, link, dialect }];
+  Object.assign(model, { dialect, link, members: [...members], definitions });
   if (initMember && !init) addCause(model, 'library-feature', initMember.site, `\`${initKey}\` from elsewhere`);
   return [model];
 }
