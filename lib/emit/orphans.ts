@@ -127,7 +127,8 @@ class Sweep {
         ? undefined
         : () => this.thin(holder, pattern.properties);
     if (!declarator.init || this.isIdle(declarator.init, binding)) return () => blocks.replaceDeclarator(declarator);
-    return this.unnaming(declarator, declarator.init);
+    const { init } = declarator;
+    return binding.references.some((use) => contains(init, use)) ? undefined : this.unnaming(declarator, init);
   }
 
   /** `var link = require('./util').link` → `require('./util')`, and `var Name = exports.Name = …` loses its variable. */
