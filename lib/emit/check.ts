@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { type Node, endOf, startOf } from '../source/ast';
 import { firstFrom } from '../source/collections';
-import { SourceError, parseTree } from '../source/parse';
+import { type Source, SourceError, parseTree } from '../source/parse';
 import { forEachChild } from '../source/walk';
 import { isCompilerMark } from './edits';
 
@@ -33,6 +33,15 @@ export function checkComments(
     if (left === 0 && !isCompilerMark(comment))
       throw new CheckError(`The rewrite would lose the comment on line ${comment.loc?.start.line}`);
     counts.set(keyOf(comment), Math.max(0, left - 1));
+  }
+}
+
+/** No variable has lost its declaration while code still uses it. */
+export function checkVariables(before: Source, after: Source): void {
+  for (const name of after.free.keys()) {
+    const isNew = !before.free.has(name) && !(name in globalThis);
+    if (isNew && before.bindings.some((binding) => binding.name === name))
+      throw new CheckError(`The rewrite would leave \`${name}\` undeclared`);
   }
 }
 

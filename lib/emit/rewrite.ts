@@ -9,7 +9,7 @@ import { bodyOf } from '../source/bindings';
 import { type Source, parseSource } from '../source/parse';
 import { emitAccessors, legacyAccessors } from './accessors';
 import { emitAlias, emitBoundCallback } from './aliases';
-import { checkComments, checkStatements, parseResult } from './check';
+import { checkComments, checkStatements, checkVariables, parseResult } from './check';
 import { Draft } from './draft';
 import { type OrphanTerms, namesInUse, removeOrphans } from './orphans';
 import type { Outcome } from './outcome';
@@ -86,7 +86,10 @@ function withPins(source: Source, keywords: readonly number[]): Source {
   return source;
 }
 
-/** A file's new text. It is checked to parse, to have every comment and to join no statements; if it fails, this throws a `CheckError`. */
+/**
+ * A file's new text. It is checked to parse, to have every comment and declaration, and to join no statements. If it
+ * fails, this throws a `CheckError`.
+ */
 export function rewrite(original: Source, plan: FilePlan, settings: Settings): Rewritten {
   const { path } = original;
   const outcome: Outcome = { converted: [], held: [] };
@@ -118,6 +121,7 @@ export function rewrite(original: Source, plan: FilePlan, settings: Settings): R
       checkStatements(draft.source, { text, program: tree.program });
       comments = tree.comments ?? [];
       if (needsTidying) source = withPins(parseSource(path, text, tree), pins);
+      checkVariables(original, source);
     }
     if (!needsTidying) break;
     draft = tidier.pass(source, orphans);
