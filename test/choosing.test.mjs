@@ -43,6 +43,23 @@ describe('which files change', () => {
     expect(names).toEqual(['local.js', 'src/kept.gen.js']);
   });
 
+  test('a minified file is known when its lines are broken, and dense code of a person is not taken for one', async () => {
+    const line = (index) =>
+      `function K${index}(a){this.a=a;}K${index}.prototype.go=function(b){if(b){return this.a;}else{return null;}};`.repeat(
+        2,
+      );
+    const spaced = (index) =>
+      `function D${index}(a) { this.a = a; } D${index}.prototype.go = function (b) { if (b) { return this.a; }else{ return null; } }; var d${index} = new D${index}(1);`;
+    const lines = (each) => Array.from({ length: 20 }, (_, index) => each(index)).join('\n');
+    const { stdout } = await unproto(project({ 'tools.js': lines(line), 'own.js': lines(spaced) }), [
+      '--format',
+      'json',
+    ]);
+    const { files, skipped } = JSON.parse(stdout);
+    expect(skipped).toEqual([{ file: 'tools.js', reason: 'minified' }]);
+    expect(files.map(({ file }) => file)).toEqual(['own.js']);
+  });
+
   test('minified, generated and marked files are skipped and counted', async () => {
     const { names, stderr } = await changedBy({
       ...classes('a.js', 'b.min.js'),

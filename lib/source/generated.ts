@@ -14,14 +14,20 @@ export function exemption(text: string): 'generated' | 'ignored' | undefined {
   return MARK.test(headerOf(text)) ? 'generated' : undefined;
 }
 
-/** Most of it is in very long lines of code. A long string or table in an ordinary file does not count. */
+/** Some minifiers break their lines, which then have several statements and hardly a space. */
+function isPackedLine(line: string): boolean {
+  const joins = line.match(/[;}][\w$]/g)?.length ?? 0;
+  if (line.length > 500) return joins > line.length / 200;
+  return joins > 0 && line.split(/\s/).length < line.length / 16;
+}
+
+/** Most of it is in long lines of code. A long string or table in an ordinary file does not count. */
 function isPacked(text: string): boolean {
   let packed = 0;
   for (let start = 0; start < text.length;) {
     const found = text.indexOf('\n', start);
     const end = found < 0 ? text.length : found;
-    if (end - start > 500 && (text.slice(start, end).match(/[;}][\w$]/g)?.length ?? 0) > (end - start) / 200)
-      packed += end - start;
+    if (end - start > 120 && isPackedLine(text.slice(start, end))) packed += end - start;
     start = end + 1;
   }
   return packed * (text.length > 200_000 ? 4 : 2) > text.length;
