@@ -1,5 +1,6 @@
 import type { Dialect, Settings } from '../../options';
 import type { Candidate } from '../../patterns/candidate';
+import { isCapitalised } from '../../source/ast';
 import { type External, type FunctionValue, ancestorsOf, descendantsOf, isFunctionValue } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import type { Analysis, Entry } from '../follow/analysis';
@@ -14,7 +15,11 @@ function isUsedAsConstructor({ analysis, entry, candidate, own }: Subject): bool
   const hasChildren = (entry.value.family?.children.length ?? 0) > 0;
   if (hasChildren || (isMade && entry.value.fact.thisAt !== undefined)) return true;
   if (calls.some((call) => !graph.has(call, Flag.New)) || own.has('called-back', 'escaped', 'handed')) return false;
-  return isMade || candidate.looksLikeConstructor || candidate.guard !== undefined;
+  // A bound function tests `this instanceof` too, and is there to be called.
+  const { guard, name } = candidate;
+  return (
+    isMade || candidate.looksLikeConstructor || (guard !== undefined && (guard.forwards >= 0 || isCapitalised(name)))
+  );
 }
 
 const OTHER_LIBRARIES = /^(Ember|DS|Vue|L|ember|vue|leaflet)\b/;
