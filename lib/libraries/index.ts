@@ -36,6 +36,13 @@ export const libraryOfGlobal = (name: string): Library | undefined => BY_GLOBAL.
 /** It is a global of the language, of Node or of browsers. */
 export const isStandard = (name: string): boolean => STANDARD.has(name) || name in globalThis || /^HTML\w+$/.test(name);
 
+/** `Function.implement` or `String.from`: a library has put it on a global of the language. */
+export function isAddition(path: string): boolean {
+  const [root = '', name, more] = path.split('.');
+  const owner: unknown = name !== undefined && more === undefined ? Reflect.get(globalThis, root) : undefined;
+  return (typeof owner === 'function' || root === 'Math') && !(String(name) in Object(owner));
+}
+
 const LODASH = BY_NAME.get('_') as Library;
 const LOWER_CASE = new Map([...(ROWS.get(LODASH)?.keys() ?? [])].map((name) => [name.toLowerCase(), name]));
 

@@ -1,4 +1,4 @@
-import { borrowedMethod, isStandard, libraryNamed, methodOf, rowOf } from '../../libraries';
+import { borrowedMethod, isAddition, isStandard, libraryNamed, methodOf, rowOf } from '../../libraries';
 import * as does from '../../libraries/row';
 import type { Effects, Library, Row } from '../../libraries/row';
 import type { Cell } from '../../patterns/candidate';
@@ -238,6 +238,8 @@ export class LibraryCalls {
         return this.callPlaceholder(call, externals.platform);
       return void this.undecided.push({ call, callee, doubt: cells.doubt });
     }
+    if (row === does.ONLY_LOOKS && callee.origin === 'global' && isAddition(callee.path))
+      return this.callPlaceholder(call, externals.unknown);
     const { library } = spelling;
     const made = externals[library.origin];
     this.receiversOf(call, row, () => this.follow(call, row, graph.arguments(call), made, graph.b(call)));
