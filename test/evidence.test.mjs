@@ -108,6 +108,55 @@ test('a cause has the steps from the definition to its place', async () => {
   expect(causes[0].trail.at(-1)).toMatchObject({ step: 'used', code: 'Kind.call(target);' });
 });
 
+describe("a class that has the name of a library's", () => {
+  const lost = "var App = eval('({})');\n";
+
+  test.each([
+    ['its own', 'App.Router'],
+    ["another class's", 'App.Admin'],
+  ])('is not the parent where the library is meant: %s', async (_, child) => {
+    const cwd = project({
+      'main.js': `${lost}App.Router = new Class({ ${child === 'App.Router' ? 'Extends: Kit.Router, ' : ''}go: function () {} });
+App.Admin = new Class({ Extends: Kit.Router, stop: function () {} });\n`,
+    });
+    const { findings } = await convertProject('.', { cwd, dialect: ['mootools'] });
+    expect(
+      findings
+        .find(({ name }) => child.endsWith(name))
+        ?.causes.map(({ message }) => message)
+        .join(),
+    ).toContain('how MooTools extends Kit.Router');
+  });
+
+  test('extends it, and keeps calling it', async () => {
+    const { code } = await rewritten(`eval('globalThis').Kit = eval('({ View: function (id) { this.id = id; } })');
+${lost}App.View = function (id) { Kit.View.call(this, id); };
+App.View.prototype = Object.create(Kit.View.prototype);
+App.View.prototype.constructor = App.View;
+App.View.prototype.show = function () { return this.id; };
+console.log(new App.View(3).show());\n`);
+    expect(code).toContain('class extends Kit.View');
+  });
+});
+
+test.each(['Function.implement', 'String.implement', 'Math.register'])(
+  'what is given to %s, which the language does not have, is out of sight',
+  async (adder) => {
+    const { code } = await rewritten(`eval('${adder} = function (kit) { console.log(Object.keys(kit.tank)); }');
+${TANK}${adder}({ tank: new Tank(9) });\n`);
+    expect(code).toContain('  drain = (amount) =>');
+  },
+);
+
+test('a function that only asks whether it is being constructed stays a function', async () => {
+  const { code } = await rewritten(`function bindTo(fn, context) {
+  var bound = function () { return fn.apply(this instanceof bound ? this : context, arguments); };
+  return bound;
+}
+console.log(typeof bindTo);\n`);
+  expect(code).not.toContain('class');
+});
+
 test('a very long trail keeps both its ends', async () => {
   const steps = Array.from(
     { length: 500 },

@@ -1,5 +1,6 @@
 import { item } from '../../source/collections';
 import { type Evidence, type Sighting, evidenceOf, strongest } from '../evidence';
+import { movesTo } from '../follow/trails';
 import { type Value, ancestorsOf, isFunctionValue } from '../follow/values';
 import { Parentage } from './lineage';
 import type { Members } from './members';
@@ -27,7 +28,17 @@ const LIBRARY_METHODS: Record<string, string[]> = {
  */
 function mooToolsParent({ analysis, entry, instances, witness }: Subject, { parents, link }: Parentage): Sighting[] {
   const site = analysis.siteAt(entry.file, link.at);
-  if (parents.length === 0 || parents.some((parent) => analysis.entryOf(parent)?.candidate.dialect !== 'mootools'))
+  const { cells, graph, heap } = analysis;
+  const isNamesake = (parent: Value): boolean =>
+    movesTo(
+      heap,
+      cells.find(graph.cellIn(entry.file, link.parent), (value) => value === parent),
+    ).some(({ kind }) => kind === 'named');
+  if (
+    parents.length === 0 ||
+    parents.some(isNamesake) ||
+    parents.some((parent) => analysis.entryOf(parent)?.candidate.dialect !== 'mootools')
+  )
     return [
       witness.at(site, `how MooTools extends ${link.parentText}, which is not one of the project's MooTools classes`),
     ];

@@ -77,9 +77,7 @@ export class Parentage {
     this.analysis = analysis;
     this.entry = entry;
     this.traits = subject.made?.traits.link ?? traitsOf(analysis, file, link);
-    this.parents = meant(analysis.valuesAt(file, link.parent)).filter(
-      (value) => value.kind === 'function' || value.kind === 'external',
-    );
+    this.parents = this.othersAt(link.parent).filter((value) => value.kind === 'function' || value.kind === 'external');
     const [first] = this.parents;
     this.heritage = !first ? 'foreign' : first.kind === 'function' ? 'project' : heritageOf(first);
     const home = candidate.parentCall?.home;
@@ -88,6 +86,14 @@ export class Parentage {
       isImplicit || (candidate.parentCall !== undefined && (home === undefined || this.isParent(home, false)));
     this.keepsInstance = link.via === 'instance' && !this.isInstanceHarmless();
     this.extends = this.callsParent || (!this.keepsInstance && this.isCallHarmless());
+  }
+
+  /** A name may join `Library.View` to the project's `View` that extends it, but nothing is its own parent. */
+  private othersAt(cell: Cell): Value[] {
+    const { file, value: own } = this.entry;
+    return meant(
+      this.analysis.valuesAt(file, cell).filter((value) => value !== own && value !== own.family?.prototype),
+    );
   }
 
   private get effects(): Effects {
@@ -100,10 +106,7 @@ export class Parentage {
       parent.kind === 'function'
         ? heap.familyOf(parent).prototype
         : (heap.externals.below(parent, 'prototype') ?? parent);
-    return isSameSet(
-      meant(this.analysis.valuesAt(this.entry.file, cell)),
-      ofPrototype ? this.parents.map(prototypeOf) : this.parents,
-    );
+    return isSameSet(this.othersAt(cell), ofPrototype ? this.parents.map(prototypeOf) : this.parents);
   }
 
   supers(uses: readonly CandidateSuperUse[], isStatic: boolean): Range[] {
