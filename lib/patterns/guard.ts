@@ -9,7 +9,7 @@ import {
   soleStatement,
   statementsOf,
 } from '../source/ast';
-import { bindingOf, bodyOf } from '../source/bindings';
+import { bindingOf, bodyOf, thisHost } from '../source/bindings';
 import { findEager, hasOwnEffect } from '../source/expressions';
 import { find } from '../source/walk';
 import { type ClassModel, type Guard, namesModel } from './model';
@@ -28,12 +28,21 @@ function failingBranch(check: Node): t.IfStatement | undefined {
   return isNegated && branch.type === 'IfStatement' ? branch : undefined;
 }
 
+/** Giving `this` a second name is no use of it, but a mention of that name is. */
+function isUseOfThis(node: Node): boolean {
+  const isNaming = (each: Node): boolean => parentOf(each).type === 'VariableDeclarator';
+  if (node.type === 'ThisExpression') return !isNaming(node) || !bindingOf((parentOf(node) as t.VariableDeclarator).id);
+  return (
+    node.type === 'Identifier' && thisHost(node) !== undefined && bindingOf(node)?.declarations.includes(node) === false
+  );
+}
+
 /** Code above a guard runs twice for a call without `new`, so it may check and normalise, and no more. */
 function isRepeatable(statement: t.Statement): boolean {
   const isLasting = (node: Node): boolean =>
     node.type === 'AssignmentExpression'
       ? node.operator !== '=' || node.left.type !== 'Identifier' || /^(Binary|Array)/.test(node.right.type)
-      : hasOwnEffect(node) || node.type === 'ThisExpression';
+      : hasOwnEffect(node) || isUseOfThis(node);
   return !find(statement, isLasting, (node) => node.type !== 'ThrowStatement' && node.type !== 'FunctionDeclaration');
 }
 
