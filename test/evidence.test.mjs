@@ -148,6 +148,17 @@ ${TANK}${adder}({ tank: new Tank(9) });\n`);
   },
 );
 
+test.each([
+  ['is held under the name of a method', "var parts = { bump: Counter$bump };\nvar counter = eval('parts');"],
+  ['is lost', 'var counter = { bump: new WeakRef(Counter$bump).deref() };'],
+])('a capitalised function that is never constructed stays one if it %s', async (_, use) => {
+  const { files } = await rewritten({
+    'bump.js': `module.exports = Counter$bump;\nfunction Counter$bump() { this.count = 1; }\n`,
+    'main.js': `var Counter$bump = require('./bump');\n${use}\nFunction('c', 'c.bump()')(counter);\nconsole.log(counter.count);\n`,
+  });
+  expect(files['bump.js']).toContain('function Counter$bump');
+});
+
 test('a function that only asks whether it is being constructed stays a function', async () => {
   const { code } = await rewritten(`function bindTo(fn, context) {
   var bound = function () { return fn.apply(this instanceof bound ? this : context, arguments); };

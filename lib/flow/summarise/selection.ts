@@ -1,13 +1,38 @@
 import type { Dialect, Settings } from '../../options';
 import type { Candidate } from '../../patterns/candidate';
 import { isCapitalised } from '../../source/ast';
-import { type External, type FunctionValue, ancestorsOf, descendantsOf, isFunctionValue } from '../follow/values';
+import { remember } from '../../source/collections';
+import {
+  type External,
+  type FunctionValue,
+  type Value,
+  ancestorsOf,
+  descendantsOf,
+  isFunctionValue,
+} from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import type { Analysis, Entry } from '../follow/analysis';
 import type { Subject } from './subject';
 import { Uses } from './uses';
 
-/** A function with nothing on its prototype is a constructor if it is used as one, or looks like one and is never called. */
+const methodsByAnalysis = new WeakMap<Analysis, Set<Value>>();
+
+/** The functions that some object holds under a method's name. */
+function methodsIn(analysis: Analysis): Set<Value> {
+  const { graph, cells } = analysis;
+  return remember(methodsByAnalysis, analysis, () => {
+    const methods = new Set<Value>();
+    for (let store = 0; store < graph.count; store++) {
+      if (!graph.is(store, Op.Store) || !/^(?!(exports|default|constructor)$)[_$]*[a-z][^:]*$/.test(graph.name(store)))
+        continue;
+      for (let at = cells.firstIn(graph.b(store)); at; at = cells.after(at))
+        if (cells.doubtOf(at) === 0 && isFunctionValue(cells.valueOf(at))) methods.add(cells.valueOf(at));
+    }
+    return methods;
+  });
+}
+
+/** A function with nothing on its prototype is a constructor if it is used as one, or looks like one and cannot be called. */
 function isUsedAsConstructor({ analysis, entry, candidate, own }: Subject): boolean {
   const { graph } = analysis;
   const calls = own.all(Op.Call).filter((call) => !graph.has(call, Flag.Bound));
@@ -15,11 +40,11 @@ function isUsedAsConstructor({ analysis, entry, candidate, own }: Subject): bool
   const hasChildren = (entry.value.family?.children.length ?? 0) > 0;
   if (hasChildren || (isMade && entry.value.fact.thisAt !== undefined)) return true;
   if (calls.some((call) => !graph.has(call, Flag.New)) || own.has('called-back', 'escaped', 'handed')) return false;
+  if (isMade) return true;
+  if (methodsIn(analysis).has(entry.value) || own.has('crowded', 'doubtful', 'kept')) return false;
   // A bound function tests `this instanceof` too, and is there to be called.
   const { guard, name } = candidate;
-  return (
-    isMade || candidate.looksLikeConstructor || (guard !== undefined && (guard.forwards >= 0 || isCapitalised(name)))
-  );
+  return candidate.looksLikeConstructor || (guard !== undefined && (guard.forwards >= 0 || isCapitalised(name)));
 }
 
 const OTHER_LIBRARIES = /^(Ember|DS|Vue|L|ember|vue|leaflet)\b/;
