@@ -26,6 +26,20 @@ describe('whose code it is', () => {
     });
   });
 
+  test.each([
+    ['the same classes is a build', legacyClass, [{ file: 'all.js', reason: 'build' }]],
+    [
+      'children of the same names is source',
+      (name) => `function ${name}() {}\n${name}.prototype = Object.create(require('./${name}').prototype);\n`,
+      [],
+    ],
+  ])('beside five classes, a file with %s', async (_, each, skipped) => {
+    const names = ['Box', 'Bag', 'Tin', 'Jar', 'Tub'];
+    const parts = names.map((name) => [`${name}.js`, `${legacyClass(name)}module.exports = ${name};\n`]);
+    const cwd = project({ ...Object.fromEntries(parts), 'all.js': names.map(each).join('') });
+    expect((await convertProject('.', { cwd })).skipped).toEqual(skipped);
+  });
+
   test('a library is rewritten when its path is named', async () => {
     expect(changed(await convertProject('bower_components', { cwd: project(files) }))).toEqual([
       'bower_components/grid/grid.js',

@@ -7,7 +7,7 @@ import { item } from '../source/collections';
 import { mentionsIn } from '../source/mentions';
 import { pageOf } from '../source/pages';
 import type { Workspace } from '../workspace/files';
-import { concatenations } from '../workspace/ownership';
+import { type Outline, concatenations } from '../workspace/ownership';
 import { Resolver } from '../workspace/resolve';
 import { relevantFiles } from './relevance';
 import type { FileError, Progress } from './result';
@@ -63,11 +63,13 @@ class Reading {
   }
 
   dropConcatenations(): void {
-    const names = [...this.surveys].map(([path, { candidates }]): [string, string[]] => [
+    const classes = [...this.surveys].map(([path, { candidates }]): [string, Outline[]] => [
       path,
-      candidates.filter(({ isTentative, form }) => !isTentative && form !== 'singleton').map(({ name }) => name),
+      candidates
+        .filter(({ isTentative, form }) => !isTentative && form !== 'singleton')
+        .map(({ name, members }) => ({ name, keys: members.map(({ key }) => key) })),
     ]);
-    for (const path of concatenations(new Map(names)).filter((each) => !this.workspace.named.includes(each))) {
+    for (const path of concatenations(new Map(classes)).filter((each) => !this.workspace.named.includes(each))) {
       this.surveys.delete(path);
       this.sources.skipped.push({ path, reason: 'build' });
     }

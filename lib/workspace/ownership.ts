@@ -151,13 +151,28 @@ class Ownership {
 export const foreignFiles = (workspace: Workspace, textOf: (path: string) => string): Map<string, Foreign> =>
   new Ownership(workspace, textOf).foreign;
 
+export interface Outline {
+  name: string;
+  keys: readonly string[];
+}
+
+/** A build may be a little out of date. A child that has its parent's name has few of its members. */
+function isCopy(one: Outline, other: Outline): boolean {
+  const keys = new Set(one.keys);
+  return 2 * other.keys.filter((key) => keys.has(key)).length >= Math.max(one.keys.length, other.keys.length);
+}
+
 /** Files that are several others joined: nearly all of their classes are also defined in smaller files. */
-export function concatenations(classes: ReadonlyMap<string, readonly string[]>): string[] {
-  const homes = new Map<string, string[]>();
-  for (const [path, names] of classes) for (const name of new Set(names)) append(homes, name, path);
+export function concatenations(classes: ReadonlyMap<string, readonly Outline[]>): string[] {
+  const homes = new Map<string, { path: string; outline: Outline }[]>();
+  for (const [path, outlines] of classes)
+    for (const outline of outlines) append(homes, outline.name, { path, outline });
   const sizeOf = (path: string): number => classes.get(path)?.length ?? 0;
-  return [...classes].flatMap(([path, names]) => {
-    const parts = names.flatMap((name) => homes.get(name)?.find((other) => sizeOf(other) * 2 <= names.length) ?? []);
-    return names.length >= 5 && parts.length >= 0.8 * names.length && new Set(parts).size >= 3 ? [path] : [];
+  return [...classes].flatMap(([path, outlines]) => {
+    if (outlines.length < 5) return [];
+    const partWith = (own: Outline): string | undefined =>
+      homes.get(own.name)?.find((home) => sizeOf(home.path) * 2 <= outlines.length && isCopy(own, home.outline))?.path;
+    const parts = outlines.flatMap((own) => partWith(own) ?? []);
+    return parts.length >= 0.8 * outlines.length && new Set(parts).size >= 3 ? [path] : [];
   });
 }
