@@ -159,6 +159,33 @@ test.each([
   expect(files['bump.js']).toContain('function Counter$bump');
 });
 
+describe('a method in a file of its own, which looks like a constructor, gets its receiver', () => {
+  const extend = `module.exports = function () {
+  var parent = this;
+  var child = function () { parent.apply(this, arguments); };
+  child.prototype = Object.create(parent.prototype);
+  return child;
+};\n`;
+  const reset = 'module.exports = function Reset() { this.size = 0; this.constructor.call(this, 3); };\n';
+
+  test.each([
+    ['as a static', extend, "Box.extend = require('./part');\nconsole.log(new (Box.extend())(2).twice());"],
+    [
+      'that only outside code calls',
+      extend,
+      "Box.extend = require('./part');\nconsole.log(eval('new (Box.extend())(2)').twice());",
+    ],
+    [
+      'on the prototype',
+      reset,
+      "Box.prototype.reset = require('./part');\nvar box = new Box(1);\nbox.reset();\nconsole.log(box.size);",
+    ],
+  ])('%s', async (_, part, use) => {
+    const { code } = await rewritten({ 'part.js': part, 'main.js': `${legacyClass('Box')}${use}\n` });
+    expect(code).toContain('function Box');
+  });
+});
+
 test('a function that only asks whether it is being constructed stays a function', async () => {
   const { code } = await rewritten(`function bindTo(fn, context) {
   var bound = function () { return fn.apply(this instanceof bound ? this : context, arguments); };

@@ -1,9 +1,10 @@
 import { isStandard, isStandardMethod } from '../../libraries';
 import type { Cell } from '../../patterns/candidate';
+import { isCapitalised } from '../../source/ast';
 import { item } from '../../source/collections';
 import type { Resolution } from '../../workspace/resolve';
 import type { Specifier } from '../../workspace/specifiers';
-import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op, THROWN } from '../record/facts';
+import { ANY, EXPORTS, Flag, GLOBAL, MODULE, Op, THROWN, isMethodName, isMethodUnder } from '../record/facts';
 import { type Limits, via } from './cells';
 import { DOUBTS } from './doubts';
 import type { Graph, Operation } from './graph';
@@ -249,11 +250,15 @@ export class Solver {
     else if (name === 'prototype' && target.kind === 'function')
       heap.cells.watch(stored, (base) => inheritance.setPrototype(heap.familyOf(target).prototype, base, operation));
     else heap.write(target, name, stored, via(operation));
-    // A function that is put on a prototype by way of other code runs with that class's `this` too.
-    if (target.kind === 'prototype' && graph.has(operation, Flag.Borrowed)) {
+    // A function that is put on a class by way of other code runs with that class's `this` too.
+    const isOfClass =
+      target.kind === 'prototype' || (target.kind === 'function' && target.fact.isConstructor && isMethodName(name));
+    if (isOfClass && graph.has(operation, Flag.Borrowed)) {
       heap.cells.watch(stored, (method) => {
-        const usesThis = method.kind === 'function' && method.fact.thisAt !== undefined && !method.fact.isConstructor;
-        if (usesThis) inheritance.adopt(target, method);
+        if (method.kind !== 'function' || method.fact.thisAt === undefined) return;
+        // `Tree.prototype.node = Node` is a constructor until a call shows otherwise.
+        const isHeldClass = method.fact.isConstructor && isCapitalised(method.fact.name);
+        if (isMethodUnder(method.fact, name) && !isHeldClass) inheritance.adopt(target, method);
       });
     }
   }
@@ -288,7 +293,10 @@ export class Solver {
       cells.add(result, heap.familyOf(callee).instance, via(call, true));
       cells.add(self, heap.familyOf(callee).self);
     } else if (fact.thisAt === undefined) return;
-    else if (graph.has(call, Flag.Applied | Flag.Bound | Flag.Quiet) || (!fact.isConstructor && !callee.isMethod))
+    else if (
+      graph.has(call, Flag.Applied | Flag.Bound | Flag.Quiet) ||
+      (isMethodUnder(fact, graph.name(call)) && !callee.isMethod)
+    )
       cells.connect(graph.receiver(call), self, via(call));
   }
 }

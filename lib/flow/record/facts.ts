@@ -162,6 +162,8 @@ export interface FunctionFact {
   /** Holds every argument, when the function reads `arguments` or has a rest parameter. */
   rest: Cell;
   isConstructor: boolean;
+  /** Only its name and its use of `this` say that it is one. */
+  isTentative: boolean;
   isHoisted: boolean;
   /** It is a plain function that stands in another. */
   mayBeArrow: boolean;
@@ -186,3 +188,9 @@ export interface FunctionFact {
   /** It makes a class from an object of members. If it does more than a class can, this is where. */
   maker: MakerTraits | { stop: number } | undefined;
 }
+
+export const isMethodName = (name: string): boolean => /^(?!(exports|default|constructor)$)[_$]*[a-z][^:]*$/.test(name);
+
+/** Under this name, the function works on the object that holds it. */
+export const isMethodUnder = ({ isConstructor, isTentative }: FunctionFact, name: string): boolean =>
+  !isConstructor || (isTentative && isMethodName(name));

@@ -37,6 +37,7 @@ export function blankFunction(node: Node, self: Cell, result: Cell): FunctionFac
     shapeTests: 0,
     rest: 0,
     isConstructor: false,
+    isTentative: false,
     isHoisted: false,
     mayBeArrow: false,
     isStrict: true,

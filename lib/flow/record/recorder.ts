@@ -1,6 +1,7 @@
 import type * as t from '@babel/types';
 import type { Cell } from '../../patterns/candidate';
 import type { ClassModel } from '../../patterns/model';
+import { hasPrototypeCode } from '../../patterns/recognise';
 import {
   type Access,
   type FunctionNode,
@@ -55,11 +56,15 @@ export abstract class Recorder {
     this.body = bodyOf(source.program);
     for (const { node } of source.bodies)
       this.out.functions.push(blankFunction(node, this.out.cell(), this.out.cell()));
-    for (const { form, init, closure, parentCall } of models) {
+    for (const model of models) {
+      const { form, init, closure, parentCall } = model;
       if (closure?.literal) this.literals.set(closure.literal, 0);
       if (parentCall) this.parentResults.set(init, parentCall.node);
       if (init && (form === 'constructor' || form === 'library'))
-        this.out.functionAt(bodyOf(init).index).isConstructor = true;
+        Object.assign(this.out.functionAt(bodyOf(init).index), {
+          isConstructor: true,
+          isTentative: !model.guard && !hasPrototypeCode(model),
+        });
     }
   }
 

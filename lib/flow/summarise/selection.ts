@@ -10,7 +10,7 @@ import {
   descendantsOf,
   isFunctionValue,
 } from '../follow/values';
-import { ANY, Flag, Op } from '../record/facts';
+import { ANY, Flag, Op, isMethodName } from '../record/facts';
 import type { Analysis, Entry } from '../follow/analysis';
 import type { Subject } from './subject';
 import { Uses } from './uses';
@@ -23,8 +23,7 @@ function methodsIn(analysis: Analysis): Set<Value> {
   return remember(methodsByAnalysis, analysis, () => {
     const methods = new Set<Value>();
     for (let store = 0; store < graph.count; store++) {
-      if (!graph.is(store, Op.Store) || !/^(?!(exports|default|constructor)$)[_$]*[a-z][^:]*$/.test(graph.name(store)))
-        continue;
+      if (!graph.is(store, Op.Store) || !isMethodName(graph.name(store))) continue;
       for (let at = cells.firstIn(graph.b(store)); at; at = cells.after(at))
         if (cells.doubtOf(at) === 0 && isFunctionValue(cells.valueOf(at))) methods.add(cells.valueOf(at));
     }
