@@ -83,6 +83,10 @@ describe('a flow that cannot happen holds nothing', () => {
       'a module named at run time',
       "console.log(require('util').format(typeof require(process.argv[2] || 'os')), new Box(1).twice());",
     ],
+    [
+      "QUnit's global assertions",
+      "eval('equal = function (a, b) { console.log(a === b); }');\nequal(new Box(1).constructor, Box);",
+    ],
     ['a logger', "require('debug')('app')('made %o', new Box(1)); console.log(new Box(1).twice());"],
   ])('%s', async (_, use) => {
     const { code, hazards } = await rewritten(`${legacyClass('Box')}${use}\n`);

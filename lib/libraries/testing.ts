@@ -34,13 +34,16 @@ const assertions = (name: string, packages: string[], globals: string[] = []): L
 });
 
 const HOOKS =
-  'describe context it specify test suite before after beforeEach afterEach beforeAll afterAll setup teardown';
+  'describe context it specify test suite before after beforeEach afterEach beforeAll afterAll setup teardown asyncTest';
+/** QUnit 1 has its assertions as globals. */
+const QUNIT = 'equal notEqual strictEqual notStrictEqual deepEqual notDeepEqual';
 
 /** Assertion, mock and test libraries. */
 export const TESTING: Library[] = [
   assertions('chai', ['chai'], ['chai']),
   assertions('expect', ['expect', 'expect.js', 'should'], ['expect', 'should']),
   { name: HOOKS, globals: HOOKS.split(' '), rows: {}, otherwise: CALLS_BACK_ON, origin: 'unknown' },
+  { name: QUNIT, globals: QUNIT.split(' '), rows: {}, otherwise: comparesAll, origin: 'unknown' },
   { name: 'tape', packages: ['tape', 'tap'], rows: {}, otherwise: CALLS_BACK_ON, origin: 'unknown' },
   {
     name: 'sinon',
