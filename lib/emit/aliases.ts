@@ -17,14 +17,16 @@ function declareArrow(draft: Draft, fn: t.FunctionDeclaration, anchor: t.Stateme
   draft.blocks.before(anchor, () => [draft.commented(fn, text().text, false)]);
 }
 
+export function makeLexical(draft: Draft, fn: t.FunctionExpression | t.FunctionDeclaration, aliases: Aliases): void {
+  if (fn.type === 'FunctionExpression') makeArrow(draft, fn);
+  else declareArrow(draft, fn, aliases.anchorOf(fn) as t.Statement);
+}
+
 // `var self = this; … function () { self.x }` → `() => { this.x }`
 export function emitAlias(draft: Draft, alias: Alias, aliases: Aliases): void {
   const { binding, uses, arrows, value, held } = alias;
   for (const use of uses) respell(draft, use, 'this');
-  for (const fn of arrows) {
-    if (fn.type === 'FunctionExpression') makeArrow(draft, fn);
-    else declareArrow(draft, fn, aliases.anchorOf(fn) as t.Statement);
-  }
+  for (const fn of arrows) makeLexical(draft, fn, aliases);
   const isUsed = held !== undefined || uses.length + binding.writes.length < binding.references.length;
   const declarators = binding.declarations.map(parentOf);
   if (isUsed || !declarators.every((declarator) => isBlock(parentOf(parentOf(declarator))))) return;

@@ -1,14 +1,16 @@
-import { arrowsBetween } from '../patterns/arrows';
+import { aliasesIn } from '../patterns/aliases';
+import { arrowsBetween, hostsBetween } from '../patterns/arrows';
 import { type Claimed, isSelf } from '../patterns/closure';
 import type { ClosurePlan, Private } from '../patterns/closure-plan';
 import type { ClassModel, Closure } from '../patterns/model';
 import { type FunctionNode, type Node, contains, startOf, statementsOf, within } from '../source/ast';
 import { type Binding, bindingOf, enclosingBody } from '../source/bindings';
 import { remember } from '../source/collections';
+import { makeLexical } from './aliases';
 import type { Draft } from './draft';
 import { mentionField, mentionMethod } from './mentions';
 import { unusedName } from './parent';
-import { makeArrow, respell } from './syntax';
+import { respell } from './syntax';
 
 /** Rewrites each mention of a closure's variables as a member of the right `this`. */
 export class Receivers {
@@ -42,11 +44,15 @@ export class Receivers {
   /** `this`, once the callbacks on the way are arrows, or else an alias of it. */
   private receiverAt(use: Node): string {
     const root = this.rootOf(use);
-    const arrows = arrowsBetween(use, root);
+    const aliases = aliasesIn(this.draft.source);
+    const hosts = hostsBetween(use, root);
+    // The constructor's own declarations may be moving into the class.
+    const isNested = root !== this.closure.fn && hosts.every((host) => aliases.canBeLexical(host));
+    const arrows = isNested ? hosts : arrowsBetween(use, root);
     const isKept = (fn: Node): boolean =>
       this.claimed.has(fn) || this.closure.ownFunctions.some((ownFunction) => ownFunction.fn === fn);
     if (arrows && !arrows.some(isKept)) {
-      for (const fn of arrows) makeArrow(this.draft, fn);
+      for (const fn of arrows) makeLexical(this.draft, fn, aliases);
       return 'this';
     }
     if (root === this.closure.fn) this.anchored.push(use);

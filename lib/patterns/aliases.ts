@@ -88,6 +88,11 @@ export class Aliases {
     return host.type === 'FunctionDeclaration' && !this.anchorOf(host) ? 'cannot become a `const`' : undefined;
   }
 
+  /** A callback or a nested declaration that can take the `this` of the code around it. */
+  canBeLexical(host: Node): host is t.FunctionExpression | t.FunctionDeclaration {
+    return this.whyItStays(host) === undefined;
+  }
+
   /** The alias could still be undefined where this mention runs. */
   private isTooEarly(use: Node, value: Node, binding: Binding): boolean {
     const site = parentOf(parentOf(value));
@@ -124,6 +129,10 @@ export class Aliases {
     return [alias];
   }
 }
+
+const known = new WeakMap<Source, Aliases>();
+
+export const aliasesIn = (source: Source): Aliases => remember(known, source, () => new Aliases(source));
 
 const isHoisted = (node: Node): boolean => node.type === 'FunctionDeclaration';
 const isExit = (node: Node): boolean => node.type === 'ReturnStatement' || node.type === 'ThrowStatement';

@@ -17,6 +17,7 @@ import { type Binding, bindingOf, bodyOf, enclosingBody, valuesOf } from '../sou
 import { item, remember } from '../source/collections';
 import { findEager, isWritten } from '../source/expressions';
 import { type Source, isIgnored } from '../source/parse';
+import { aliasesIn } from './aliases';
 import { holderOf, hostsBetween, isConstructorUse, usesOwnName, whyNotArrow, whyNotLexical } from './arrows';
 import { type Claimed, innerFunction, isSelf } from './closure';
 import type { Closure, OwnFunction } from './model';
@@ -142,12 +143,13 @@ class ClosureLayout {
       (outermost !== undefined && this.inner(bindingOf(holderOf(outermost as FunctionNode))) === outermost);
     // The constructor's own callbacks go on using a parameter that never changes.
     if (!isMember && binding?.kind === 'param' && binding.writes.length === 0) return false;
+    const canBeLexical = (host: Node): boolean =>
+      host.type === 'FunctionExpression'
+        ? whyNotLexical(host) === undefined
+        : isMember && aliasesIn(this.source).canBeLexical(host);
     return hosts
       .slice(0, isMember ? -1 : undefined)
-      .some(
-        (host) =>
-          host.type !== 'FunctionExpression' || whyNotLexical(host) !== undefined || this.terms.claimed.has(host),
-      );
+      .some((host) => !canBeLexical(host) || this.terms.claimed.has(host));
   }
 
   /** Why a variable cannot become a private member. */
