@@ -199,3 +199,26 @@ test.each([
 ])('%s that is left unused goes', async (_, definition, gone) => {
   expect((await rewritten(`${definition}\nconsole.log(new B() instanceof B, B.name);\n`)).code).not.toContain(gone);
 });
+
+describe('what `new Parent()` left on a prototype', () => {
+  const start = `function Shape() { this.sides = 0; }
+function Square() { Shape.call(this); }
+Square.prototype = new Shape();
+Square.prototype.constructor = Square;
+Square.prototype.count = function () { return this.sides; };
+`;
+  const child = (body, link) =>
+    `function Tile() { ${body} }\nTile.prototype = ${link};\nconsole.log(new Tile().count());\n`;
+
+  test.each([
+    ['stays for a grandchild that calls no parent', child('', 'Object.create(Square.prototype)'), true],
+    ['stays for an object that only inherits', 'console.log(Object.create(Square.prototype).count());\n', true],
+    [
+      'goes when the grandchild calls its parent',
+      child('Square.call(this);', 'Object.create(Square.prototype)'),
+      false,
+    ],
+  ])('%s', async (_, use, isKept) => {
+    expect((await rewritten(start + use)).code.includes('new Shape()')).toBe(isKept);
+  });
+});

@@ -145,12 +145,29 @@ export class Parentage {
     return [...writes.keys()].every((key) => own.writes.get(key) === true && !isData(key) && !own.reads.has(key));
   }
 
+  /** Some object inherits from the child without running its constructor, and so sees what the parent left on the prototype. */
+  private isReliedOnBelow(): boolean {
+    const { analysis, entry } = this;
+    const keys = [...this.effects.writes.keys()];
+    const line = new Set(keys.length > 0 ? [entry.value] : []);
+    for (const value of line) {
+      const { children = [], heirs = [] } = value.family ?? {};
+      const { writes } = effectsOf(analysis.heap, [value], value);
+      if (keys.some((key) => writes.get(key) !== true)) return true;
+      if (heirs.some((heir) => heir.kind === 'object' && heir.prototypeOf.length === 0)) return true;
+      // A prototype that is an instance has run the constructor itself.
+      for (const child of children) if (analysis.entryOf(child)?.candidate.link?.via !== 'instance') line.add(child);
+    }
+    return false;
+  }
+
   /** `Child.prototype = new Parent()` leaves nothing on the prototype that an instance could see. */
   private isInstanceHarmless(): boolean {
     if (this.link.hasEffects) return false;
     if (this.heritage === 'emitter' || this.heritage === 'stream') return this.callsParent;
     if (this.heritage === 'error') return !this.link.hasArguments;
-    return (this.isOverwritten() || this.hasOnlyDefaults()) && (this.callsParent || !this.hasEmitter);
+    const isHidden = this.isOverwritten() && !this.isReliedOnBelow();
+    return (isHidden || this.hasOnlyDefaults()) && (this.callsParent || !this.hasEmitter);
   }
 
   /** The parent only sets constants, and nothing can tell whether an instance owns them or inherits them. */
