@@ -25,11 +25,27 @@ const enum Column {
 const WIDTH = 6;
 
 /** `Column.Counts` has a byte for each kind of value that is counted, and then these marks. */
-const [OTHERS, EXTERNALS, CLASSES, UNCOUNTED] = [0, 8, 16, -1];
-const [QUEUED, WATCHED, INDEXED, CROWDED] = [1 << 24, 1 << 25, 1 << 26, 1 << 27];
+const enum Byte {
+  Others = 0,
+  Externals = 8,
+  Classes = 16,
+  Uncounted = -1,
+}
+const enum Mark {
+  Queued = 1 << 24,
+  Watched = 1 << 25,
+  Indexed = 1 << 26,
+  Crowded = 1 << 27,
+}
 
 /** The row of an arrival, whose item is a value, or of an edge, whose item is a cell. */
-const [ITEM, NEXT, VIA, DOUBT, FROM] = [0, 1, 2, 3, 4];
+const enum Link {
+  Item,
+  Next,
+  Via,
+  Doubt,
+  From,
+}
 const ARRIVAL_WIDTH = 5;
 
 const ROOM_FOR_EXTERNALS = 4;
@@ -37,10 +53,10 @@ const ROOM_FOR_EXTERNALS = 4;
 const SHORT = 40;
 const NONE: readonly Value[] = [];
 
-function byteFor(value: Value, doubt: number): number {
-  if (value.kind === 'external') return value.depth > 0 ? EXTERNALS : UNCOUNTED;
+function byteFor(value: Value, doubt: number): Byte {
+  if (value.kind === 'external') return value.depth > 0 ? Byte.Externals : Byte.Uncounted;
   const isClass = value.kind === 'prototype' || (value.kind === 'function' && value.fact.isConstructor);
-  return !isClass ? OTHERS : doubt > 0 ? CLASSES : UNCOUNTED;
+  return !isClass ? Byte.Others : doubt > 0 ? Byte.Classes : Byte.Uncounted;
 }
 
 export interface Listener {
@@ -97,9 +113,9 @@ export class Cells {
     private readonly listener: Listener,
   ) {
     this.waiting = Array.from({ length: limits.doubt + 2 }, () => []);
-    this.cells = new Rows(WIDTH, count);
-    this.arrivals = new Rows(ARRIVAL_WIDTH, 1, count);
-    this.edges = new Rows(4, 1, count);
+    this.cells = new Rows(WIDTH, count, 2 * count);
+    this.arrivals = new Rows(ARRIVAL_WIDTH, 1, 4 * count);
+    this.edges = new Rows(4, 1, 4 * count);
   }
 
   get work(): number {
@@ -123,20 +139,20 @@ export class Cells {
   }
 
   isCrowded(cell: Cell): boolean {
-    return (this.cells.get(cell, Column.Counts) & CROWDED) !== 0;
+    return (this.cells.get(cell, Column.Counts) & Mark.Crowded) !== 0;
   }
 
   valueOf(arrival: Arrival): Value {
-    return this.values[this.arrivals.get(arrival, ITEM)] as Value;
+    return this.values[this.arrivals.get(arrival, Link.Item)] as Value;
   }
 
   /** The arrival before this one, and the way from there to here. */
   stepOf(arrival: Arrival): { from: Arrival; way: Via } {
-    return { from: this.arrivals.get(arrival, FROM), way: this.arrivals.get(arrival, VIA) };
+    return { from: this.arrivals.get(arrival, Link.From), way: this.arrivals.get(arrival, Link.Via) };
   }
 
   doubtOf(arrival: Arrival): number {
-    return this.arrivals.get(arrival, DOUBT);
+    return this.arrivals.get(arrival, Link.Doubt);
   }
 
   /** Runs a step that follows from the code alone, whatever has led to it. */
@@ -153,7 +169,7 @@ export class Cells {
   }
 
   after(arrival: Arrival): Arrival {
-    return this.arrivals.get(arrival, NEXT);
+    return this.arrivals.get(arrival, Link.Next);
   }
 
   find(cell: Cell, test: (value: Value) => boolean): Arrival {
@@ -175,20 +191,20 @@ export class Cells {
 
   forEachEdge(cell: Cell, visit: (to: Cell, way: Via) => void): void {
     const { edges } = this;
-    for (let at = this.cells.get(cell, Column.Edges); at; at = edges.get(at, NEXT))
-      visit(edges.get(at, ITEM), edges.get(at, VIA));
+    for (let at = this.cells.get(cell, Column.Edges); at; at = edges.get(at, Link.Next))
+      visit(edges.get(at, Link.Item), edges.get(at, Link.Via));
   }
 
   private holds(cell: Cell, id: number, counts: number): boolean {
-    if (counts & INDEXED) return (this.indexes.get(cell) as Set<number>).has(id);
+    if (counts & Mark.Indexed) return (this.indexes.get(cell) as Set<number>).has(id);
     const { data } = this.arrivals;
     let length = 0;
-    for (let at = this.firstIn(cell); at; at = data[at * ARRIVAL_WIDTH + NEXT] as number, length++) {
-      if (data[at * ARRIVAL_WIDTH + ITEM] === id) return true;
+    for (let at = this.firstIn(cell); at; at = data[at * ARRIVAL_WIDTH + Link.Next] as number, length++) {
+      if (data[at * ARRIVAL_WIDTH + Link.Item] === id) return true;
     }
     if (length > SHORT) {
       this.indexes.set(cell, new Set(this.valuesIn(cell).map((value) => value.id)));
-      this.cells.set(cell, Column.Counts, counts | INDEXED);
+      this.cells.set(cell, Column.Counts, counts | Mark.Indexed);
     }
     return false;
   }
@@ -205,18 +221,19 @@ export class Cells {
     this.enrol(value);
     const before = from ? this.valueOf(from) : undefined;
     const arrival = arrivals.add();
-    arrivals.set(arrival, ITEM, value.id);
-    arrivals.set(arrival, VIA, way);
+    arrivals.set(arrival, Link.Item, value.id);
+    arrivals.set(arrival, Link.Via, way);
     // An instance's trail, and a prototype's, begins with its constructor's.
     if (before === value || (before && 'of' in value && (before === value.of || 'of' in before)))
-      arrivals.set(arrival, FROM, from);
+      arrivals.set(arrival, Link.From, from);
     return arrival;
   }
 
-  private isFull(counts: number, byte: number): boolean {
+  private isFull(counts: number, byte: Byte): boolean {
     const { room, roomForClasses } = this.limits;
     return (
-      ((counts >> byte) & 0xff) === (byte === EXTERNALS ? ROOM_FOR_EXTERNALS : byte === CLASSES ? roomForClasses : room)
+      ((counts >> byte) & 0xff) ===
+      (byte === Byte.Externals ? ROOM_FOR_EXTERNALS : byte === Byte.Classes ? roomForClasses : room)
     );
   }
 
@@ -235,29 +252,30 @@ export class Cells {
     const byte = byteFor(value, doubt);
 
     const isFull =
-      byte === UNCOUNTED
+      byte === Byte.Uncounted
         ? value.kind !== 'external' && this.work > 2 * limits.budget
         : this.isFull(counts, byte) || this.isOverBudget;
     const isEverywhere =
-      doubt > 0 && byte !== UNCOUNTED && value.id >= 0 && item(this.reached, value.id) >= limits.reach;
-    const isGuess = isEverywhere || doubt > (byte === CLASSES ? limits.doubtForClasses : limits.doubt);
+      doubt > 0 && byte !== Byte.Uncounted && value.id >= 0 && item(this.reached, value.id) >= limits.reach;
+    const isGuess = isEverywhere || doubt > (byte === Byte.Classes ? limits.doubtForClasses : limits.doubt);
     // A value that is not lost yet waits its turn, since it may still come by a surer way.
     const isHopeless = (isFull || isGuess) && (value.loss !== undefined || value.kind === 'external');
     if (doubt > this.level && !isHopeless) return this.postpone(cell, value, way, doubt);
     if (isFull || isGuess) {
-      cells.set(cell, Column.Counts, counts | CROWDED);
+      cells.set(cell, Column.Counts, counts | Mark.Crowded);
       return this.listener.refuse(cell, value, way, isGuess ? 'doubtful' : 'crowded', doubt);
     }
-    if (byte !== UNCOUNTED) counts += 1 << byte;
-    const [arrival, last] = [this.extend(value, way), cells.get(cell, Column.Last)];
-    arrivals.set(arrival, DOUBT, doubt);
+    if (byte !== Byte.Uncounted) counts += 1 << byte;
+    const arrival = this.extend(value, way);
+    const last = cells.get(cell, Column.Last);
+    arrivals.set(arrival, Link.Doubt, doubt);
     if (doubt > 0) this.reached[value.id] = item(this.reached, value.id) + 1;
-    if (counts & INDEXED) this.indexes.get(cell)?.add(value.id);
-    if (last) arrivals.set(last, NEXT, arrival);
+    if (counts & Mark.Indexed) this.indexes.get(cell)?.add(value.id);
+    if (last) arrivals.set(last, Link.Next, arrival);
     else cells.set(cell, Column.First, arrival);
     cells.set(cell, Column.Last, arrival);
-    cells.set(cell, Column.Counts, counts | QUEUED);
-    if (!(counts & QUEUED)) this.queue.push(cell);
+    cells.set(cell, Column.Counts, counts | Mark.Queued);
+    if (!(counts & Mark.Queued)) this.queue.push(cell);
   }
 
   /** Something that joins late must be given the values that were passed on before. */
@@ -273,7 +291,8 @@ export class Cells {
       else if (typeof to === 'function') to(value);
       else this.listener.lose(value, to);
     }
-    [this.current, this.doubt] = [current, doubt];
+    this.current = current;
+    this.doubt = doubt;
   }
 
   connect(from: Cell, to: Cell, way: Via = 0, doubt = this.doubt): void {
@@ -281,12 +300,12 @@ export class Cells {
     if (doubt > this.limits.doubt) return this.listener.cut(from, to, way);
     const { cells, edges } = this;
     const newest = cells.get(from, Column.Edges);
-    if (newest && edges.get(newest, ITEM) === to && edges.get(newest, DOUBT) <= doubt) return;
+    if (newest && edges.get(newest, Link.Item) === to && edges.get(newest, Link.Doubt) <= doubt) return;
     const edge = edges.add();
-    edges.set(edge, ITEM, to);
-    edges.set(edge, NEXT, newest);
-    edges.set(edge, VIA, way);
-    edges.set(edge, DOUBT, doubt);
+    edges.set(edge, Link.Item, to);
+    edges.set(edge, Link.Next, newest);
+    edges.set(edge, Link.Via, way);
+    edges.set(edge, Link.Doubt, doubt);
     cells.set(from, Column.Edges, edge);
     this.replay(from, to, way, doubt);
   }
@@ -294,7 +313,7 @@ export class Cells {
   watch(cell: Cell, watcher: Watcher): void {
     if (!cell) return;
     append(this.watchers, cell, { watcher, doubt: this.doubt });
-    this.cells.set(cell, Column.Counts, this.cells.get(cell, Column.Counts) | WATCHED);
+    this.cells.set(cell, Column.Counts, this.cells.get(cell, Column.Counts) | Mark.Watched);
     this.replay(cell, watcher, 0, this.doubt);
   }
 
@@ -313,9 +332,9 @@ export class Cells {
       const done = cells.get(cell, Column.Done);
       const arrival = done ? this.after(done) : this.firstIn(cell);
       const counts = cells.get(cell, Column.Counts);
-      if (!arrival) return cells.set(cell, Column.Counts, counts & ~QUEUED);
+      if (!arrival) return cells.set(cell, Column.Counts, counts & ~Mark.Queued);
       const value = this.valueOf((this.current = arrival));
-      const watchers = counts & WATCHED ? this.watchers.get(cell) : undefined;
+      const watchers = counts & Mark.Watched ? this.watchers.get(cell) : undefined;
       const watcherCount = watchers?.length ?? 0;
       const loss = this.losses[cells.get(cell, Column.Loss)];
       const doubt = (this.doubt = this.doubtOf(arrival));
@@ -323,16 +342,16 @@ export class Cells {
       // Which doubtful values got into a full cell is chance, so none of them goes on.
       if (
         doubt > 0 &&
-        counts & CROWDED &&
-        byteFor(value, doubt) !== UNCOUNTED &&
+        counts & Mark.Crowded &&
+        byteFor(value, doubt) !== Byte.Uncounted &&
         this.isFull(counts, byteFor(value, doubt))
       ) {
-        this.arrivals.set(arrival, DOUBT, this.limits.doubt + 1);
+        this.arrivals.set(arrival, Link.Doubt, this.limits.doubt + 1);
         this.listener.refuse(cell, value, 0, 'crowded', doubt);
         continue;
       }
-      for (let at = cells.get(cell, Column.Edges); at; at = edges.get(at, NEXT))
-        this.add(edges.get(at, ITEM), value, edges.get(at, VIA), doubt + edges.get(at, DOUBT));
+      for (let at = cells.get(cell, Column.Edges); at; at = edges.get(at, Link.Next))
+        this.add(edges.get(at, Link.Item), value, edges.get(at, Link.Via), doubt + edges.get(at, Link.Doubt));
       if (cell < this.count) this.listener.arrive(cell, value);
       for (let index = 0; watchers && index < watcherCount; index++) {
         const { watcher, doubt: more } = item(watchers, index);

@@ -5,16 +5,17 @@ export class Rows {
   constructor(
     private readonly width: number,
     /** Rows that exist from the start, all zero. Row 0 is never handed out, and so can mean "none". */
-    public count = 1,
-    expected = count,
+    public count: number,
+    /** Room that is never written to takes no memory, so this can be generous. */
+    room: number,
   ) {
-    this.data = new Int32Array(Math.ceil(expected * 1.25 + 256) * width);
+    this.data = new Int32Array((room + 256) * width);
   }
 
   /** Adds a row of zeros, and returns its number. This may replace `data`. */
   add(): number {
     if ((this.count + 1) * this.width > this.data.length) {
-      const grown = new Int32Array(Math.ceil(this.count * 1.5) * this.width);
+      const grown = new Int32Array(2 * this.data.length);
       grown.set(this.data);
       this.data = grown;
     }
