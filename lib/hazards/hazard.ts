@@ -4,7 +4,7 @@ import type { Options, Settings } from '../options';
 import type { CandidateMember } from '../patterns/candidate';
 import type { LocalCause } from '../patterns/model';
 import { item } from '../source/collections';
-import type { Site, Step } from '../source/lines';
+import { type Site, type Step, stepAt } from '../source/lines';
 
 /** One place at which a hazard applies. */
 export interface Cause {
@@ -52,10 +52,7 @@ export function causeBetween(definition: Site, site: Site, message: string): Cau
   return {
     site,
     message,
-    trail: [
-      { ...definition, kind: 'defined' },
-      { ...site, kind: 'used' },
-    ],
+    trail: [stepAt(definition, 'defined'), stepAt(site, 'used')],
   };
 }
 

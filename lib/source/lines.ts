@@ -28,6 +28,7 @@ export function indentAt(text: string, position: number): string {
 /** Moves every line but the first from one base indentation to another. Blank lines stay as they are. */
 export function reindent(text: string, from: string, to: string): string {
   if (from === to) return text;
+  if (from === '') return text.replace(/\n(?=[ \t]*[^ \t\r\n])/g, `\n${to}`);
   return text.replace(/\n([ \t]*)(?=[^ \t\r\n])/g, (line, indent: string) => {
     if (indent.startsWith(from)) return `\n${to}${indent.slice(from.length)}`;
     return to.startsWith(from) ? `\n${to.slice(from.length)}${indent}` : line;
@@ -57,3 +58,5 @@ export interface Step extends Site {
     | 'named'
     | 'used';
 }
+
+export const stepAt = ({ file, at }: Site, kind: Step['kind']): Step => ({ file, at, kind });

@@ -114,7 +114,6 @@ export function parseSource(path: string, text: string, file = parseTree(path, t
     scopes.free.get(name)?.references.some((use) => parentOf(use).type === 'UnaryExpression'),
   );
   return {
-    ...scopes,
     path,
     text,
     program: file.program,
@@ -122,6 +121,7 @@ export function parseSource(path: string, text: string, file = parseTree(path, t
     format,
     sharesGlobals: format === 'script' || (format === 'commonjs' && testsForModules),
     ignored: text.includes('unproto-ignore') ? ignoredRanges(file, text) : [],
+    ...scopes,
   };
 }
 

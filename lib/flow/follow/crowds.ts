@@ -36,6 +36,6 @@ export function noteWalksInCrowds(solver: Solver): void {
     const value = cells.valueOf(arrival);
     if (!walk || value.notes.some(({ operation }) => operation === walk.operation)) continue;
     const last = walk.ways.reduce((from, way) => cells.extend(value, way, from), arrival);
-    value.notes.push({ ...cause('walked', walk.operation), arrival: last });
+    value.notes.push(cause('walked', walk.operation, last));
   }
 }

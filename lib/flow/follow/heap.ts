@@ -23,11 +23,11 @@ const NOT_INHERITED = new Set(['super_', '__super__', 'superClass_']);
 /** The way from an object to its class. Following it would make each class as lost as its instances. */
 export const isBackReference = (name: string): boolean => name === 'constructor' || NOT_INHERITED.has(name);
 
-export const cause = (event: Event, operation: Operation): Note => ({
+export const cause = (event: Event, operation: Operation, arrival: Arrival = 0, outer?: Note): Note => ({
   event,
   operation,
-  arrival: 0,
-  outer: undefined,
+  arrival,
+  outer,
   source: 0,
 });
 
@@ -199,7 +199,7 @@ export class Heap {
       source.kind === 'external';
     const isFull = (table.doubts?.size ?? 0) * 2 >= limits.room || (isChained && !limits.followsChains);
     if (doubt > limits.doubt || (doubt > 0 && isFull)) {
-      const loss = { ...cause('doubtful', operation), arrival: this.cells.current };
+      const loss = cause('doubtful', operation, this.cells.current);
       this.loseTable(source.table, loss);
       if (target.kind !== 'external') this.loseTable(table, loss);
       return false;
@@ -283,7 +283,7 @@ export class Heap {
     if (!this.graph.isCalled(operation))
       this.cells.connect(this.everyField(value.table), result, way, this.cells.doubt + DOUBTS.computedField);
     this.cells.add(result, this.externals.unknown);
-    this.loseTable(value.table, { ...cause('unfollowed', operation), arrival: this.cells.current });
+    this.loseTable(value.table, cause('unfollowed', operation, this.cells.current));
   }
 
   /** The `[key, value]` that iterating a map gives. */
@@ -325,7 +325,7 @@ export class Heap {
     // A dependency that is given an instance is not thereby given every constructor that the instance knows.
     const event = outer.event === 'escaped' && !isCarrier ? 'kept' : outer.event;
     if (value.loss && (value.loss.event === 'escaped' || event !== 'escaped')) return;
-    value.loss = { event, operation: outer.operation, arrival, outer, source: 0 };
+    value.loss = cause(event, outer.operation, arrival, outer);
     this.newlyLost.push(value);
   }
 

@@ -43,28 +43,29 @@ class Spread {
     return true;
   }
 
-  /** The cells that an event goes on to from one value. */
-  private *cellsOf({ value, depth }: Visit, spreading: Spreading): Generator<[Cell, doubt: number]> {
+  /** Visits the cells that an event goes on to from one value. */
+  private goOn({ value, depth }: Visit, spreading: Spreading, visit: (cell: Cell, doubt: number) => void): void {
     const { event, spared } = spreading;
     const isOpen = event === 'published' || event === 'escaped';
     if (value.kind === 'function') {
       if (!isOpen || (event === 'escaped' && value.fact.isConstructor)) return;
-      yield [this.heap.graph.cellIn(value.file, value.fact.result), 0];
+      visit(this.heap.graph.cellIn(value.file, value.fact.result), 0);
     } else if (event === 'escaped' ? value.kind !== 'object' : event === 'printed' && depth === PRINTED_DEPTH) return;
-    const tables = new Map([[value.table, 0]]);
-    for (const [table, doubt] of tables) {
-      if (!this.isNew(table, spreading)) continue;
+    if (value.table.properties.size + value.table.sources.length === 0) return;
+    const tables = new Map<Table, number>().set(value.table, 0);
+    tables.forEach((doubt, table) => {
+      if (!this.isNew(table, spreading)) return;
       for (const source of table.sources)
         if (!tables.has(source)) tables.set(source, doubt + (table.doubts?.get(source) ?? 0));
       const isFieldsOnly = !isOpen && 'of' in value;
-      for (const [name, cell] of table.properties) {
-        if (isBackReference(name) || spared?.has(name) || (event === 'published' && /^[_#]/.test(name))) continue;
-        if (!isFieldsOnly || table.fields.has(name)) yield [cell, doubt];
-        if (name !== 'toJSON' || event !== 'serialised') continue;
+      table.properties.forEach((cell, name) => {
+        if (isBackReference(name) || spared?.has(name) || (event === 'published' && /^[_#]/.test(name))) return;
+        if (!isFieldsOnly || table.fields.has(name)) visit(cell, doubt);
+        if (name !== 'toJSON' || event !== 'serialised') return;
         for (const method of this.heap.cells.valuesIn(cell))
-          if (method.kind === 'function') yield [this.heap.graph.cellIn(method.file, method.fact.result), doubt];
-      }
-    }
+          if (method.kind === 'function') visit(this.heap.graph.cellIn(method.file, method.fact.result), doubt);
+      });
+    });
   }
 
   run(spreading: Spreading): void {
@@ -78,7 +79,7 @@ class Spread {
         !this.isNew(value, spreading)
       )
         return;
-      const note = { ...cause(event, operation), arrival, outer };
+      const note = cause(event, operation, arrival, outer);
       value.notes.push(note);
       queue.push({ value, note, depth, doubt });
       if (event === 'published' && value.kind === 'function' && value.family)
@@ -91,8 +92,9 @@ class Spread {
     open(spreading.cell, undefined, 0, spreading.doubt);
     for (const visit of queue) {
       const nesting = event === 'escaped' && visit.depth !== 1 ? DOUBTS.nesting : 0;
-      for (const [cell, doubt] of this.cellsOf(visit, spreading))
-        open(cell, visit.note, visit.depth + 1, visit.doubt + doubt + nesting);
+      this.goOn(visit, spreading, (cell, doubt) =>
+        open(cell, visit.note, visit.depth + 1, visit.doubt + doubt + nesting),
+      );
     }
   }
 }

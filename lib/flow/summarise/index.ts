@@ -120,7 +120,6 @@ class Summariser {
       analysis.declarers.has(name) || name === 'exports' || isStandard(name);
     const inWrapper = this.strictness(value, candidate.wrapperRange, witness);
     return {
-      ...relative,
       dialect: dialectOf(subject),
       making: subject.made?.summary(subject.isExposed),
       lineage: parentage?.lineage(),
@@ -152,11 +151,10 @@ class Summariser {
         kind === 'undeclared' && !isDeclared(what) ? [what] : [],
       ),
       body: {
-        ...this.strictness(value, candidate.form === 'class' ? undefined : candidate.initRange, witness),
         supers: parentage?.supers(candidate.superUses, false) ?? [],
+        ...this.strictness(value, candidate.form === 'class' ? undefined : candidate.initRange, witness),
       },
       members: candidate.members.map((member) => ({
-        ...this.strictness(value, member.fn === undefined ? undefined : member.range, members.witnessFor(member)),
         supers: parentage?.supers(member.superUses, member.isStatic) ?? [],
         identity: members.identity(member),
         quoted: members.quoted(member),
@@ -164,6 +162,7 @@ class Summariser {
         overrides: member.earlierUse !== undefined && members.overrides(member),
         meetsAccessor: members.meetsAccessor(member),
         isCopiedFaithfully: members.isCopiedFaithfully(member),
+        ...this.strictness(value, member.fn === undefined ? undefined : member.range, members.witnessFor(member)),
       })),
       privacy: new Privacy(subject, this.parentageOf).summary(this.factoriesOf(subject)),
       isWrapperStrictSafe:
@@ -171,6 +170,7 @@ class Summariser {
       staysVar: mustStayVar(subject, this.globals),
       classNames: candidate.classNames.filter((name) => !this.isNameTaken(name, sharesGlobals)),
       isGlobal: sharesGlobals,
+      ...relative,
     };
   }
 

@@ -1,5 +1,5 @@
 import { remember } from '../../source/collections';
-import { type Site, type Step, positionAt } from '../../source/lines';
+import { type Site, positionAt, stepAt } from '../../source/lines';
 import { type Evidence, type Sighting, NONE, evidenceOf } from '../evidence';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
@@ -35,10 +35,11 @@ export class Witness {
       moves.length > 2 * STEPS_AT_EACH_END
         ? [...moves.slice(0, STEPS_AT_EACH_END), ...moves.slice(-STEPS_AT_EACH_END)]
         : moves;
-    const steps = shown.flatMap(({ operation, kind }): Step[] =>
-      kind === 'defined' || operation < 0 ? [] : [{ ...this.analysis.siteOf(operation), kind }],
-    );
-    return { site, what, trail: [{ ...this.definition, kind: 'defined' }, ...steps, { ...site, kind: 'used' }] };
+    const trail = [stepAt(this.definition, 'defined')];
+    for (const { operation, kind } of shown)
+      if (kind !== 'defined' && operation >= 0) trail.push(stepAt(this.analysis.siteOf(operation), kind));
+    trail.push(stepAt(site, 'used'));
+    return { site, what, trail };
   }
 
   /** A place in the definition itself, or one that only a name leads to. */
