@@ -105,7 +105,7 @@ export class Aliases {
     const path = pathOf(use) ?? '';
     const mentions = (node: Node): boolean => findEager(node, (part) => part === use) !== undefined;
     const runs = (node: Node): boolean =>
-      findEager(node, hasOwnEffect) !== undefined && (this.reaches.of([node]).paths.has(path) || this.reaches.isSpent);
+      findEager(node, hasOwnEffect) !== undefined && (this.reachedBy(node).has(path) || this.reaches.isSpent);
     return [...above, ...siblings].some((node) => mentions(node) || runs(node));
   }
 

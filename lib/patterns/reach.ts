@@ -53,6 +53,8 @@ const emptyStep = (): Step => ({
   exposed: new Set(),
 });
 
+const NOTHING: Reach = emptyStep();
+
 const DEFERS =
   /^(setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|then|addEventListener)$/;
 
@@ -112,9 +114,9 @@ export class Reaches {
 
   /** What `nodes` reach as they run. With `runsAll`, the functions that they only store are taken to run too. */
   of(nodes: readonly Node[], runsAll = false): Reach {
+    const first = nodes[0];
+    if (!first) return NOTHING;
     const total = emptyStep();
-    const [first] = nodes;
-    if (!first) return total;
     const position = startOf(first);
     const seen = new Set<Node>();
     const queue: Step[] = nodes.map((node) => this.scan(node, runsAll));
@@ -235,10 +237,16 @@ function note(step: Step, node: Node, runsAll: boolean): void {
   if (isHanded && !isCapitalised(lastName(node)) && (!isReceiver || isMadeElsewhere(binding))) step.exposed.add(path);
 }
 
+function addAll(to: Set<string>, from: ReadonlySet<string>): void {
+  if (from.size > 0) for (const entry of from) to.add(entry);
+}
+
 function merge(total: Step, step: Step): void {
-  for (const key of ['paths', 'writtenPaths', 'passedPaths', 'touched', 'called'] as const) {
-    for (const entry of step[key]) total[key].add(entry);
-  }
+  addAll(total.paths, step.paths);
+  addAll(total.writtenPaths, step.writtenPaths);
+  addAll(total.passedPaths, step.passedPaths);
+  addAll(total.touched, step.touched);
+  addAll(total.called, step.called);
   total.hasCalls ||= step.hasCalls;
   total.hasCatch ||= step.hasCatch;
 }

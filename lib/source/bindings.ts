@@ -15,8 +15,10 @@ export interface Binding {
   /** Reads and writes, without the declarations. */
   references: Name[];
   writes: Name[];
+  /** What `valuesOf` has found. */
+  values: readonly (Node | undefined)[] | undefined;
   /** Compiled constructors keep `this` in a variable that they fill from the parent call. */
-  standsFor?: Body;
+  standsFor: Body | undefined;
 }
 
 /** Code that runs as one: a function, a class field's initialiser, or the program. */
@@ -53,7 +55,9 @@ export const isFree = (node: Maybe<Node>, name: string): boolean =>
   node?.type === 'Identifier' && node.name === name && bindingOf(node)?.kind === 'free';
 
 /** Every value written to a variable by `=` or by its declaration; `undefined` for any other kind of write. */
-export function valuesOf(binding: Binding): (Node | undefined)[] {
+export const valuesOf = (binding: Binding): readonly (Node | undefined)[] => (binding.values ??= findValues(binding));
+
+function findValues(binding: Binding): (Node | undefined)[] {
   const values: (Node | undefined)[] = [];
   for (const id of binding.declarations) {
     const parent = parentOf(id);

@@ -54,12 +54,21 @@ export function objectCall(node: Maybe<Node>, method: string): Node[] | undefine
   return isMatch ? node.arguments : undefined;
 }
 
+const PRIMITIVE_NAMES = new Set(['undefined', 'NaN', 'Infinity']);
+const PRIMITIVE_LITERALS = new Set<Node['type'] | undefined>([
+  'StringLiteral',
+  'NumericLiteral',
+  'BooleanLiteral',
+  'NullLiteral',
+  'BigIntLiteral',
+]);
+
 export function isPrimitive(node: Maybe<Node>): boolean {
   if (node?.type === 'UnaryExpression') return node.operator !== 'delete' && isPrimitive(node.argument);
   if (node?.type === 'BinaryExpression') return isPrimitive(node.left) && isPrimitive(node.right);
   if (node?.type === 'TemplateLiteral') return node.expressions.length === 0;
-  if (node?.type === 'Identifier') return ['undefined', 'NaN', 'Infinity'].some((name) => isFree(node, name));
-  return /^(String|Numeric|Boolean|Null|BigInt)Literal$/.test(node?.type ?? '');
+  if (node?.type === 'Identifier') return PRIMITIVE_NAMES.has(node.name) && isFree(node, node.name);
+  return PRIMITIVE_LITERALS.has(node?.type);
 }
 
 /** Data that is the same whenever it is evaluated: primitives, and arrays and objects of them. */

@@ -92,6 +92,8 @@ class ScopeWalk {
       declarations: [],
       references: [],
       writes: [],
+      values: undefined,
+      standsFor: undefined,
     };
     bindings.push(binding);
     return binding;

@@ -43,14 +43,15 @@ export function styleOf(source: Source): Style {
     if (owner.type === 'FunctionDeclaration' && owner.id) spaces.push(text[endOf(owner.id)] === ' ' ? ' ' : '');
     const [first] = block.body;
     if (!first || block.type === 'Program') continue;
-    const [outer, inner] = [indentAt(text, endOf(block) - 1), indentAt(text, startOf(first))];
+    const outer = indentAt(text, endOf(block) - 1);
+    const inner = indentAt(text, startOf(first));
     if (inner.length <= outer.length || !inner.startsWith(outer)) continue;
     indents.push(inner.slice(outer.length));
     if (isFunction(owner)) openings.push(/^\{\r?\n\r?\n/.test(text.substr(startOf(block), 5)) ? 'airy' : '');
   }
   const sample = text.slice(0, SAMPLED_CHARACTERS);
   return {
-    eol: count(text, /\r\n/g) * 2 > count(text, /\n/g) ? '\r\n' : '\n',
+    eol: text.includes('\r') && count(text, /\r\n/g) * 2 > count(text, /\n/g) ? '\r\n' : '\n',
     indent: commonest(indents, /^\t/m.test(sample) ? '\t' : '  '),
     quote: count(sample, /[(=,:[] ?"/g) > count(sample, /[(=,:[] ?'/g) ? '"' : "'",
     semicolon: commonest(semicolons, ';'),

@@ -64,6 +64,19 @@ export function forEachChild(node: Node, visit: Visit): void {
     case 'ObjectProperty':
       visit(node.key, node);
       return visit(node.value, node);
+    case 'FunctionExpression':
+    case 'FunctionDeclaration':
+      if (node.id) visit(node.id, node);
+      each(node.params, node, visit);
+      return visit(node.body, node);
+    case 'ForStatement':
+      if (node.init) visit(node.init, node);
+      if (node.test) visit(node.test, node);
+      if (node.update) visit(node.update, node);
+      return visit(node.body, node);
+    case 'SwitchCase':
+      if (node.test) visit(node.test, node);
+      return each(node.consequent, node, visit);
     default:
       for (const key of Object.keys(node)) {
         const value = (node as unknown as Record<string, unknown>)[key];
