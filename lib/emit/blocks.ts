@@ -133,7 +133,8 @@ class Layout {
     const { gapStart, detached, leading, code, end } = extent;
     const fate = changes.fates.get(statement);
     const near = startOf(leading[0] ?? code);
-    const [firstApart, lastApart] = [detached[0], detached.at(-1)];
+    const firstApart = detached[0];
+    const lastApart = detached.at(-1);
     let gap: string | undefined = text.slice(gapStart, startOf(firstApart ?? { start: near }));
     if (firstApart && lastApart && fate?.comments !== 'all') {
       this.put(gap, draft.read({ start: startOf(firstApart), end: endOf(lastApart) }));

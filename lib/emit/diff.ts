@@ -47,13 +47,16 @@ function anchors(before: readonly string[], after: readonly string[]): [number, 
 
 function changesBetween(before: readonly string[], after: readonly string[]): Change[] {
   const changes: Change[] = [];
-  let [from, to] = [0, 0];
+  let from = 0;
+  let to = 0;
   for (const [anchorFrom, anchorTo] of [...anchors(before, after), [before.length, after.length] as const]) {
-    let [endFrom, endTo] = [anchorFrom, anchorTo];
+    let endFrom = anchorFrom;
+    let endTo = anchorTo;
     while (from < endFrom && to < endTo && before[from] === after[to]) [from, to] = [from + 1, to + 1];
     while (from < endFrom && to < endTo && before[endFrom - 1] === after[endTo - 1])
       [endFrom, endTo] = [endFrom - 1, endTo - 1];
-    const [removed, added] = [endFrom - from, endTo - to];
+    const removed = endFrom - from;
+    const added = endTo - to;
     if (removed > 1 && added > 1 && removed * added <= LARGEST_SEARCH) {
       const { diffArrays } = createRequire(__filename)('diff') as typeof Diff;
       for (const part of diffArrays(before.slice(from, endFrom), after.slice(to, endTo))) {
@@ -74,7 +77,8 @@ function marked(sign: string, lines: readonly string[]): string {
 
 /** The hunks of a unified diff. Lines keep their own endings, so a patch for a CRLF file applies. */
 export function hunks(beforeText: string, afterText: string): string {
-  const [before, after] = [splitLines(beforeText), splitLines(afterText)];
+  const before = splitLines(beforeText);
+  const after = splitLines(afterText);
   const groups: Change[][] = [];
   for (const change of changesBetween(before, after)) {
     const last = groups.at(-1)?.at(-1);
@@ -82,10 +86,13 @@ export function hunks(beforeText: string, afterText: string): string {
     else groups.push([change]);
   }
   const texts = groups.map((group) => {
-    const [first, last] = [item(group, 0), item(group, group.length - 1)];
+    const first = item(group, 0);
+    const last = item(group, group.length - 1);
     const start = Math.max(0, first.from - CONTEXT);
     const end = Math.min(before.length, last.from + last.removed + CONTEXT);
-    let [body, at, growth] = ['', start, 0];
+    let body = '';
+    let at = start;
+    let growth = 0;
     for (const { from, removed, to, added } of group) {
       body +=
         marked(' ', before.slice(at, from)) +

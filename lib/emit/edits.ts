@@ -43,7 +43,8 @@ export class Edits {
     const pinned = this.source.bodies
       .filter(({ pinned: why }) => why)
       .map(({ node }) => text.indexOf('function', startOf(node)));
-    let [out, from] = ['', 0];
+    let out = '';
+    let from = 0;
     for (const at of pinned.sort((a, b) => a - b)) [out, from] = [out + text.slice(from, at) + this.pin, at + 1];
     return out + text.slice(from);
   }
@@ -54,7 +55,8 @@ export class Edits {
 
   /** Of two replacements of one range, the later one wraps the earlier. */
   replace(range: Ranged, make: string | (() => string)): void {
-    const [start, end] = [startOf(range), endOf(range)];
+    const start = startOf(range);
+    const end = endOf(range);
     this.marks[start] = 1;
     append(this.starting, start, { start, end, make: typeof make === 'string' ? () => make : make });
   }
@@ -75,7 +77,8 @@ export class Edits {
   read(range: Ranged): string {
     const end = endOf(range);
     const marks = this.marks.subarray(0, end);
-    let [out, from] = ['', startOf(range)];
+    let out = '';
+    let from = startOf(range);
     for (let at = marks.indexOf(1, from); at >= 0; at = marks.indexOf(1, Math.max(from, at + 1))) {
       const edit = this.widestAt(at, end);
       if (!edit) continue;

@@ -30,10 +30,8 @@ function wideEncoding(bytes: Buffer): string | undefined {
  * they are. Every other code page keeps ASCII apart, and reading it as Windows-1252 or Latin-1 loses nothing.
  */
 function codePages(bytes: Buffer): string[] {
-  const [double, single] = [
-    ['shift_jis', 'gbk', 'big5'],
-    ['windows-1252', 'latin1'],
-  ];
+  const double = ['shift_jis', 'gbk', 'big5'];
+  const single = ['windows-1252', 'latin1'];
   const looksDouble = /[\x81-\x9f][\x40-\xfc]|[\x81-\xfe]{2}/.test(bytes.toString('latin1'));
   return looksDouble ? [...double, ...single] : [...single, ...double];
 }

@@ -18,7 +18,8 @@ export interface Extent {
 
 /** A node with the parentheses around it. */
 export function outerRange(source: Source, node: Node): Range {
-  let [start, end] = [startOf(node), endOf(node)];
+  let start = startOf(node);
+  let end = endOf(node);
   const first = node.extra?.parenthesized ? (node.extra.parenStart as number) : start;
   for (let at = findToken(source, '(', first); at >= 0 && at < start; at = findToken(source, '(', at + 1)) {
     end = findToken(source, ')', end) + 1;

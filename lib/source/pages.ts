@@ -75,7 +75,8 @@ export function readPage(path: string, text: string): Page {
         isStyle = false;
         if (!script) return;
         const { attributes, start, end } = script;
-        const [piece, ending] = [{ text: text.slice(start, end), at: start }, endingOf(attributes, path)];
+        const piece = { text: text.slice(start, end), at: start };
+        const ending = endingOf(attributes, path);
         script = undefined;
         if (attributes.src) page.sources.push(attributes.src);
         else if (!ending)

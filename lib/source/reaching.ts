@@ -44,8 +44,9 @@ function alwaysPrecedes(write: Node, read: Node): boolean {
 /** The writes whose value a read in the same function may find. */
 export function reachingWrites(writes: readonly Node[], read: Node): Node[] {
   const last = writes.findLast((write) => alwaysPrecedes(write, read));
-  const [loops, skipped]: [Node[], Node[]] = [[], []];
-  for (let [child, node] = [read, parentOf(read)]; !isFunction(node); [child, node] = [node, parentOf(node)]) {
+  const loops: Node[] = [];
+  const skipped: Node[] = [];
+  for (let child = read, node = parentOf(read); !isFunction(node); child = node, node = parentOf(node)) {
     if (isLoop(node) && !(last && contains(node, last))) loops.push(node);
     if (node.type === 'IfStatement' && node.alternate === child) skipped.push(node.consequent);
     if (node.type === 'Program' || node.type === 'StaticBlock') break;

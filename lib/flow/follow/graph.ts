@@ -23,7 +23,8 @@ export class Graph {
     this.count = facts.reduce((sum, { operations }) => sum + operations.length / STRIDE, 0);
     this.operations = new Int32Array(this.count * STRIDE);
     this.files = new Int32Array(this.count);
-    let [cells, first] = [0, 0];
+    let cells = 0;
+    let first = 0;
     const interned = new Map<string, number>();
     facts.forEach(({ operations, names, cellCount }, file) => {
       this.firstCells.push(cells);

@@ -134,7 +134,8 @@ export class LibraryCalls {
       this.affect(cell, effects, call);
       if (made === heap.externals.platform && effects & does.keeps) this.mayGiveBack(cell, result);
       if (hasOwnRule || !(effects & (does.calls | does.callsOn))) return;
-      const [given, returned] = [this.cellWith(made), heap.cells.create()];
+      const given = this.cellWith(made);
+      const returned = heap.cells.create();
       call.callBack(cell, [given, given, given, given], returned);
       call.lose(returned);
       if (made === heap.externals.platform) this.mayGiveBack(returned, result);
@@ -176,7 +177,8 @@ export class LibraryCalls {
     }
     const row = rowOf({ library: UNDERSCORE, path: name }, this.versions) ?? { does: [], rest: does.exposes };
     const wrapped = this.receiversOf(call, row, (cell) => {
-      const [next, result] = [heap.objectFor(`chain ${call}`, 'chain'), cells.create()];
+      const next = heap.objectFor(`chain ${call}`, 'chain');
+      const result = cells.create();
       this.follow(call, row, [cell, ...graph.arguments(call)], externals.unknown, result);
       if (!row.moves) cells.add(result, externals.unknown);
       heap.write(next, INDEX, result, 0);

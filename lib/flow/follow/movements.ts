@@ -73,7 +73,8 @@ export class LibraryCall {
   /** Calls the second argument with each element of the first, and returns the cell of those elements. */
   visit(results: Cell = 0): Cell {
     const { heap } = this;
-    const [elements, keys] = [this.elementsOf(this.argument(0)), heap.cells.create()];
+    const elements = this.elementsOf(this.argument(0));
+    const keys = heap.cells.create();
     heap.cells.watch(this.argument(0), (list) => {
       if (list.kind === 'object' && list.flavour === 'map') heap.read(list, KEYS, keys, via(this.operation));
     });
@@ -190,7 +191,8 @@ function constructs(call: LibraryCall): void {
 function makesPromise(call: LibraryCall): void {
   const { heap, operation } = call;
   const resolver = heap.objectFor(`resolver ${operation}`, 'resolver');
-  const [resolve, reject] = [heap.cells.create(), heap.cells.create()];
+  const resolve = heap.cells.create();
+  const reject = heap.cells.create();
   heap.cells.add(resolve, resolver);
   heap.cells.add(reject, heap.externals.unknown);
   heap.cells.connect(heap.property(resolver.table, ANY), call.gives('promise'));
@@ -199,7 +201,9 @@ function makesPromise(call: LibraryCall): void {
 
 function then(call: LibraryCall): void {
   const { heap, operation } = call;
-  const [settled, results, unknown] = [call.elementsOf(call.argument(0)), heap.cells.create(), heap.cells.create()];
+  const settled = call.elementsOf(call.argument(0));
+  const results = heap.cells.create();
+  const unknown = heap.cells.create();
   const isThen = heap.graph.name(operation) === 'then';
   heap.cells.add(unknown, heap.externals.unknown);
   call.callBack(call.argument(1), [isThen ? settled : unknown], results);
@@ -210,7 +214,8 @@ function then(call: LibraryCall): void {
 
 function reduces(call: LibraryCall): void {
   const { heap } = call;
-  const [elements, total] = [call.elementsOf(call.argument(0)), heap.cells.create()];
+  const elements = call.elementsOf(call.argument(0));
+  const total = heap.cells.create();
   call.move(call.args.length > 2 ? call.argument(2) : elements, total);
   const isSort = /sort/i.test(heap.graph.name(call.operation));
   call.callBack(call.argument(1), [total, elements], isSort ? 0 : total);
@@ -225,7 +230,8 @@ export const MOVEMENTS: Record<Movement, (call: LibraryCall) => void> = {
     row.link && inheritance.linkByCall(operation, args, result, row.link),
   visits: (call) => void call.visit(),
   maps: (call) => {
-    const [results, elements] = [call.heap.cells.create(), call.gives('array')];
+    const results = call.heap.cells.create();
+    const elements = call.gives('array');
     const visited = call.visit(results);
     if (call.args.length < 2) call.move(visited, elements);
     if (call.heap.graph.name(call.operation) === 'flatMap') call.flattenInto([results], elements);
@@ -236,7 +242,8 @@ export const MOVEMENTS: Record<Movement, (call: LibraryCall) => void> = {
   finds: (call) => call.move(call.row.does[1] ? call.visit() : call.elementsOf(call.argument(0)), call.result),
   reduces,
   joins: (call) => {
-    const [parts, elements] = [call.heap.cells.create(), call.gives('array')];
+    const parts = call.heap.cells.create();
+    const elements = call.gives('array');
     call.flattenInto(call.args, parts);
     if (call.args.length === 1) call.flattenInto([parts], elements);
     call.move(parts, elements);

@@ -73,7 +73,8 @@ export class Solver {
 
   private openModule(file: number): void {
     const { heap, graph } = this;
-    const [module, exports] = [heap.newObject(), heap.newObject()];
+    const module = heap.newObject();
+    const exports = heap.newObject();
     this.modules.push(module);
     module.table.addStored('exports');
     heap.cells.add(graph.cellIn(file, MODULE), module);
@@ -145,8 +146,11 @@ export class Solver {
   private import(operation: Operation): void {
     const { graph, heap, surroundings } = this;
     const { cells, externals } = heap;
-    const [result, text, from] = [graph.a(operation), graph.name(operation), graph.file(operation)];
-    const [isAmd, isPrefix] = [graph.has(operation, Flag.Amd), graph.has(operation, Flag.Prefix)];
+    const result = graph.a(operation);
+    const text = graph.name(operation);
+    const from = graph.file(operation);
+    const isAmd = graph.has(operation, Flag.Amd);
+    const isPrefix = graph.has(operation, Flag.Prefix);
     if (isPrefix && text === '') {
       this.computedImport ??= operation;
       return cells.add(result, externals.unknown);
@@ -236,7 +240,8 @@ export class Solver {
 
   private store(operation: Operation, target: Value): void {
     const { graph, heap, inheritance } = this;
-    const [name, stored] = [graph.name(operation), graph.b(operation)];
+    const name = graph.name(operation);
+    const stored = graph.b(operation);
     if (target.kind === 'external') {
       if (isPolyfill(target, name)) return;
       if (target.origin === 'global' && name !== THROWN) this.globalStores.push(operation);
@@ -267,7 +272,8 @@ export class Solver {
     const { graph, heap, inheritance } = this;
     const { cells } = heap;
     const { fact, file } = callee;
-    const [args, result] = [graph.arguments(call), graph.b(call)];
+    const args = graph.arguments(call);
+    const result = graph.b(call);
     const made = graph.has(call, Flag.Making) ? graph.madeClass(call) : 0;
     if (made && fact.maker && 'link' in fact.maker && fact.maker.membersIndex < args.length)
       return inheritance.make(call, made, args, fact.maker);

@@ -74,7 +74,8 @@ export class UnansweredReads {
 
   private answer(load: Operation, isBlindlyStored: (name: string) => boolean): void {
     const { graph, cells, externals } = this.heap;
-    const [name, result] = [graph.name(load), graph.b(load)];
+    const name = graph.name(load);
+    const result = graph.b(load);
     const isOpen = !cells.some(result, isInProject);
     let isAnswered = false;
     for (let at = cells.firstIn(graph.a(load)); at; at = cells.after(at)) {

@@ -84,7 +84,8 @@ export class FileRecorder extends Recorder {
   /** An async function returns a promise of its values, and a generator a list. One that is both is not followed. */
   private deferredResult(node: FunctionNode, result: Cell): Cell {
     const { out } = this;
-    const [at, returned] = [startOf(node), out.cell()];
+    const at = startOf(node);
+    const returned = out.cell();
     if (node.async) out.move(node.generator ? out.lose(returned, at) : this.promiseOf(returned, at), result, at);
     else {
       const list = out.make(Op.Object, '', at, Flag.Array);
@@ -114,7 +115,8 @@ export class FileRecorder extends Recorder {
     const key = bindingOf(left.property);
     if (!key || key !== bindingOf(right.property) || keyOfAccess(right) !== ANY) return false;
     if (parentOf(node).type !== 'ExpressionStatement' || fewKeys(right)) return false;
-    const [source, target] = [this.baseOf(right), this.baseOf(left)];
+    const source = this.baseOf(right);
+    const target = this.baseOf(left);
     if (source) this.out.emit(Op.Load, source, 0, ANY, startOf(right), Flag.Repeat);
     if (target) this.out.emit(Op.Store, target, 0, ANY, startOf(left), this.alwaysFlag(node), this.hintOf(left));
     this.out.emit(Op.Copy, target, source, '', startOf(left), Flag.Quiet);
@@ -294,7 +296,8 @@ export class FileRecorder extends Recorder {
       case 'AwaitExpression':
         return this.awaited(this.value(node.argument), node);
       case 'YieldExpression': {
-        const [at, value] = [startOf(node), this.value(node.argument)];
+        const at = startOf(node);
+        const value = this.value(node.argument);
         out.move(node.delegate ? out.load(value, ANY, at, Flag.Quiet) : value, this.returned, at, Flag.Returned);
         // What comes back is whatever the generator's user sends.
         return out.lose(out.cell(), at);

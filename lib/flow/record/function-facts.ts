@@ -93,7 +93,8 @@ function isShapeTest(use: Node): boolean {
 
 /** `function each(list, visit) { … visit(list[i]) … }`, or the same with `visit.call(context, list[i])`. */
 function isVisitor({ params }: FunctionNode): boolean {
-  const [list, visit] = [bindingOf(params[0]), bindingOf(params[1])];
+  const list = bindingOf(params[0]);
+  const visit = bindingOf(params[1]);
   return (visit?.references ?? []).some((use) => {
     const isApplied = propertyName(parentOf(use)) === 'call';
     const call = parentOf(isApplied ? parentOf(use) : use);

@@ -38,7 +38,8 @@ function importOf(recorder: Recorder, specifier: Node | undefined, flags: Flag):
 /** A module as a whole. The `default` of a CommonJS module is its exports. */
 function wholeModule(recorder: Recorder, specifier: Node, flags: Flag): Cell {
   const { out } = recorder;
-  const [at, module] = [startOf(specifier), importOf(recorder, specifier, flags)];
+  const at = startOf(specifier);
+  const module = importOf(recorder, specifier, flags);
   const holder = out.make(Op.Object, '', at, Flag.None);
   out.emit(Op.Store, holder, module, 'default', at, Flag.Quiet);
   return out.union([module, holder], at);
@@ -101,7 +102,9 @@ export function withLoadedModule(recorder: Recorder, node: Call, result: Cell): 
 /** `goog.provide('a.b')` makes the objects on that path, and `goog.module('a.b')` puts the file's exports there. */
 export function recordClosureModule(recorder: Recorder, node: Call): Cell | undefined {
   const { out, source } = recorder;
-  const [name, id, at] = [lastName(node.callee), stringValue(node.arguments[0]), startOf(node)];
+  const name = lastName(node.callee);
+  const id = stringValue(node.arguments[0]);
+  const at = startOf(node);
   if (id === undefined) return undefined;
   const path = id.split('.');
   if (name === 'require' || name === 'get')

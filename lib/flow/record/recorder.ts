@@ -157,7 +157,8 @@ export abstract class Recorder {
   }
 
   promiseOf(cell: Cell, at: number): Cell {
-    const [promise, settled] = [this.out.make(Op.Object, '', at, Flag.Promise), this.out.cell()];
+    const promise = this.out.make(Op.Object, '', at, Flag.Promise);
+    const settled = this.out.cell();
     this.out.emit(Op.Await, cell, settled, '', at, Flag.Quiet);
     this.out.emit(Op.Store, promise, settled, INDEX, at, Flag.Quiet);
     return promise;
