@@ -204,3 +204,30 @@ describe('a MooTools class is held when', () => {
     expect(code).not.toContain('class Job');
   });
 });
+
+describe('a class that a module returns without naming it', () => {
+  const withModule = (body, use) =>
+    rewritten({
+      'root.js': helper(),
+      'cat.js': `(function (factory) {\n  module.exports = factory(require('./root'));\n})(function (Root) {\n${body}\n});\n`,
+      'main.js': `var Made = require('./cat');\nconsole.log(${use});\n`,
+    });
+  const members = '{ legs: 4, purr: function () { return this.title + this.legs; } }';
+
+  test.each([
+    ['keeps its label and its data above the return', `  return Root.extend('Tabby', ${members});`, 'Cat'],
+    ['needs no semicolons', `  var n = 1\n  return Root.extend(${members})`, 'Cat'],
+    ['keeps the comments around the call', `  return /* a */ (Root.extend(${members})) /* b */; // c`, 'Cat'],
+    ['takes a name that the file does not use', `  var Cat = 1;\n  return Root.extend(${members});`, 'CatModule'],
+    ['may follow another return', `  if (!Root) return null;\n  return Root.extend(${members});`, 'Cat'],
+  ])('%s', async (_, body, name) => {
+    const { files } = await withModule(body, 'new Made().purr()');
+    expect(files['cat.js']).toContain(`class ${name} extends Root`);
+  });
+
+  test('is held if another file calls it', async () => {
+    const { files, hazards } = await withModule(`  return Root.extend(${members});`, 'Made.call({})');
+    expect(files['cat.js']).not.toContain('class');
+    expect(hazards).toContain('constructor-applied');
+  });
+});

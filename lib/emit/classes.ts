@@ -91,7 +91,9 @@ class ClassEmitter {
     this.unwrapping = planUnwrapping(draft, model, plan, claimed);
     const wrapper = this.unwrapping?.wrapper;
     const [mayBeNamed, isReassigned] = [!plan.showsName, plan.guard === 'proxy'];
-    const givenName = isAnonymousExport(model) && mayBeNamed && plan.guard !== 'proxy' ? plan.className : undefined;
+    const needsName = model.form === 'library' && model.targets.length === 0;
+    const takesName = needsName || (isAnonymousExport(model) && mayBeNamed && plan.guard !== 'proxy');
+    const givenName = takesName ? plan.className : undefined;
     const ownName =
       (model.init && model.form === 'constructor' && 'id' in model.init ? lastName(model.init.id) : undefined) ??
       givenName;

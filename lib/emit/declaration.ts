@@ -89,7 +89,9 @@ export function declarationText(
   const { statement, value, targets, ownName, isAnonymous, isReassigned } = declaring;
   const inner = unexported(statement);
   const name = bindingOf(targets[0])?.name ?? ownName;
+  if (statement.type === 'ReturnStatement') return classText(name);
   const exporting = draft.read({ start: startOf(statement), end: startOf(inner) });
+  if (inner === value && 'callee' in value) return `export default ${classText(name)}`;
   const keyword = canDeclare(declaring) ? 'let' : 'var';
   if (keyword === 'let' && !isReassigned) return exporting + classText(name);
   const expression = classText(isAnonymous ? undefined : keyword === 'let' ? name : ownName);

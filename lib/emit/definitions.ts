@@ -132,7 +132,7 @@ export class Definitions {
   private chainRest({ chained, statement }: Definition): Chunk[] {
     const { draft, model } = this;
     if (statement.type === 'ReturnStatement' && model.wrapper?.exit !== statement)
-      return [draft.statement(`return ${this.naming.reference}`)];
+      return [{ ...draft.statement(`return ${this.naming.reference}`), spaced: statement === model.statement }];
     if (!chained) return [];
     return [
       draft.statement(
@@ -161,7 +161,7 @@ export class Definitions {
       const list = this.isKept(first) ? result.rest : first.fn ? result.methods : result.fields;
       list.push(draft.commented(site, text));
     }
-    result.rest.push(...chain, ...this.labelRest(definition));
+    result.rest.push(...this.labelRest(definition), ...chain);
     if (sites.has(statement)) return result;
 
     // The comments of the statement itself go with the first thing that comes of it, and those inside it with the last.

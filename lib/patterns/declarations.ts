@@ -4,12 +4,15 @@ import {
   type Maybe,
   type Node,
   assignmentOf,
+  isCall,
   isFunction,
   isNamed,
   lastName,
   objectOf,
+  parentOf,
   propertyName,
 } from '../source/ast';
+import { enclosingBody } from '../source/bindings';
 import { pathOf, samePath } from '../source/expressions';
 import { type ClassModel, newModel } from './model';
 
@@ -38,6 +41,25 @@ export function storedBy(statement: t.Statement): readonly Stored[] {
   const stored: Stored[] = [];
   for (const { id, init } of inner.declarations) if (init) stored.push(unchain([id], init));
   return stored;
+}
+
+/** The function is handed to a call at the top of its file, as a module's is to `define`. */
+function isModuleFactory(fn: Node): boolean {
+  const call = isFunction(fn) ? parentOf(fn) : undefined;
+  return isCall(call) && call.callee !== fn && !enclosingBody(call).parent;
+}
+
+/** What a module gives out without naming it: the `return` of its factory, or its `export default`. */
+function givenOutBy(statement: t.Statement): Node | undefined {
+  if (statement.type === 'ExportDefaultDeclaration') return statement.declaration;
+  if (statement.type !== 'ReturnStatement' || !statement.argument) return undefined;
+  return isModuleFactory(parentOf(parentOf(statement))) ? statement.argument : undefined;
+}
+
+/** The values that a library's call could make a class of. One that the module gives out has no targets. */
+export function madeBy(statement: t.Statement): readonly Stored[] {
+  const value = givenOutBy(statement);
+  return value && 'callee' in value ? [{ targets: [], value }] : storedBy(statement);
 }
 
 /** A function, a class, or a call that is given a function or a literal: all that any recogniser can start from. */
@@ -70,7 +92,8 @@ function mayMakeClass(node: Maybe<Node>): boolean {
 }
 
 /** A cheap test that lets the recognisers pass over most statements, and most blocks. */
-export const mayDeclare = (statement: t.Statement): boolean => mayMakeClass(unexported(statement));
+export const mayDeclare = (statement: t.Statement): boolean =>
+  mayMakeClass(givenOutBy(statement) ?? unexported(statement));
 
 const isExports = (target: Node): boolean => propertyName(target) === 'exports' || isNamed(target, 'exports');
 
@@ -83,7 +106,8 @@ export function byPreference(targets: readonly Node[]): Node[] {
 export function nameFor(targets: readonly Node[], value: Node): string {
   const [target] = targets;
   const ownName = 'id' in value ? lastName(value.id) : undefined;
-  return (target && !isExports(target) ? lastName(target) : ownName) ?? ownName ?? 'module.exports';
+  if (!target) return ownName ?? 'default';
+  return (isExports(target) ? ownName : lastName(target)) ?? ownName ?? 'module.exports';
 }
 
 export const canHoldClass = (target: Node): boolean => pathOf(target)?.includes('.prototype') === false;
@@ -115,9 +139,8 @@ function modelOf(value: Node, stored: Node[], statement: t.Statement, block: Blo
 export function declaredBy(statement: t.Statement, block: Block): ClassModel[] {
   const inner = unexported(statement);
   if (inner.type === 'FunctionDeclaration' || inner.type === 'ClassDeclaration') {
-    if (inner.id) return modelOf(inner, [inner.id], statement, block);
-    return inner.type === 'FunctionDeclaration'
-      ? modelOf(inner, [], statement, block).map((model) => ({ ...model, name: 'default' }))
+    return inner.id || inner.type === 'FunctionDeclaration'
+      ? modelOf(inner, inner.id ? [inner.id] : [], statement, block)
       : [];
   }
   return storedBy(statement).flatMap(({ targets, value }) => {

@@ -18,12 +18,13 @@ import {
 import { bindingOf, bodyOf } from '../source/bindings';
 import { functionBehind, pathOf } from '../source/expressions';
 import { find } from '../source/walk';
-import { nameFor, storedBy } from './declarations';
+import { madeBy, nameFor } from './declarations';
 import { linkTraitsWith } from './dialects/dialect';
 import { libraryClass } from './dialects/library';
 import { type Parameter, MakerReading } from './maker-reading';
 import { literalMembers } from './members';
 import type { ClassModel, MakerTraits } from './model';
+import { isAnonymousExport } from './naming';
 
 const SIGNATURES: Parameter[][] = [
   ['members'],
@@ -114,7 +115,7 @@ function forwarded(fn: FunctionNode, args: readonly Node[], inner: MakerTraits):
 
 /** `var Name = helper({…})`, with a parent and a label or without. */
 export function madeByHelper(statement: t.Statement, block: Block): ClassModel[] {
-  return storedBy(statement).flatMap((stored) => {
+  return madeBy(statement).flatMap((stored) => {
     const { value, targets } = stored;
     if (
       value.type !== 'CallExpression' ||
@@ -130,7 +131,7 @@ export function madeByHelper(statement: t.Statement, block: Block): ClassModel[]
     const name = nameFor([...targets], value);
     const local = functionBehind(value.callee);
     const isClassLike =
-      (isCapitalised(name) || name === 'module.exports') && members?.some(({ value: each }) => isFunction(each));
+      (isCapitalised(name) || isAnonymousExport({ name })) && members?.some(({ value: each }) => isFunction(each));
     if (
       !members ||
       !isClassLike ||

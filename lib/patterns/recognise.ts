@@ -17,7 +17,7 @@ import { type Source, isIgnored, isTypeScript } from '../source/parse';
 import { sloppinessIn } from '../source/strictness';
 import { isConstructorUse } from './arrows';
 import { constructorClosure } from './closure';
-import { declaredBy, mayDeclare, storedBy, unexported } from './declarations';
+import { declaredBy, madeBy, mayDeclare, storedBy, unexported } from './declarations';
 import { delegatesIn, mayDelegate } from './delegates';
 import { DIALECT_RECOGNISERS } from './dialects';
 import { helperName } from './dialects/dialect';
@@ -81,7 +81,7 @@ function trackAliases(statement: t.Statement, owners: Owners): void {
 function draftsIn(block: Block, source: Source, settings: Settings): ClassModel[] {
   const declared = block.body.map((statement) => {
     if (!mayDeclare(statement)) return [];
-    const isMadeByCall = storedBy(statement).some(({ value }) => 'callee' in value);
+    const isMadeByCall = madeBy(statement).some(({ value }) => 'callee' in value);
     const library = isMadeByCall
       ? DIALECT_RECOGNISERS.flatMap(({ declare }) => declare?.(statement, block, source, settings) ?? [])
       : [];

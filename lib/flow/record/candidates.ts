@@ -186,10 +186,13 @@ function skeletonOf({ model, statement, chained, members }: Definition): Range[]
 
 export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Claimed): Candidate {
   const { source } = recorder;
-  const { form, name, dialect, init, link, guard, parentCall, closure, wrapper, definitions } = model;
+  const { form, dialect, init, link, guard, parentCall, closure, wrapper, definitions } = model;
   const target = (wrapper ?? model).targets[0];
   const binding = bindingOf(target);
   const isStandalone = binding !== undefined || /^(module|exports)@/.test(pathOf(target) ?? '');
+  const names = form === 'singleton' || form === 'factory' || isAnonymousExport(model) ? classNames(source, model) : [];
+  // What a module returns has no other name to be known by.
+  const name = (model.statement.type === 'ReturnStatement' && names[0]) || model.name;
   const memberIndex = new Map(model.members.map(({ fn }, index) => [fn as Node, index]));
   return {
     form,
@@ -230,7 +233,7 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     definedKeys: model.respellings.flatMap(({ key }) => key ?? []),
     absorbed: definitions.flatMap(skeletonOf),
     closure: closure && closureOf(closure, recorder, claimed),
-    classNames: form === 'singleton' || form === 'factory' || isAnonymousExport(model) ? classNames(source, model) : [],
+    classNames: names,
     wrapperRange: wrapper && rangeOf(wrapper.fn),
     hasWrapperState:
       wrapper !== undefined &&

@@ -1,4 +1,5 @@
 import { isStandard } from '../../libraries';
+import { isAnonymousExport } from '../../patterns/naming';
 import { type Evidence, NONE, evidenceOf } from '../evidence';
 import type { Operation } from '../follow/graph';
 import {
@@ -79,18 +80,17 @@ export function mentions({ analysis, entry, candidate, witness, becomesClass, ow
   // AngularJS before 1.3 finds a controller that is not registered among the globals, and applies it.
   const isGlobalController = becomesClass && analysis.surveyOf(entry.file).sharesGlobals && !own.has('parsed');
   const stem = /([^/.]+)(\/index)?\.\w+$/.exec(analysis.pathOf(entry.file))?.[1] ?? '';
-  const found = [...new Set([candidate.name, `/${stem}`].flatMap((word) => analysis.mentionsOf(word)))].flatMap(
-    ({ path, kind, words }) => {
-      const isHarmless = {
-        broken: false,
-        language: !becomesClass,
-        markup: !candidate.guard,
-        controller: !isGlobalController,
-      }[kind];
-      const at = isHarmless ? undefined : (words.get(candidate.name) ?? words.get(`/${stem}`));
-      return at === undefined ? [] : [witness.at({ file: path, at }, kind)];
-    },
-  );
+  const names = [...(isAnonymousExport(candidate) ? [] : [candidate.name]), `/${stem}`];
+  const found = [...new Set(names.flatMap((word) => analysis.mentionsOf(word)))].flatMap(({ path, kind, words }) => {
+    const isHarmless = {
+      broken: false,
+      language: !becomesClass,
+      markup: !candidate.guard,
+      controller: !isGlobalController,
+    }[kind];
+    const at = isHarmless ? undefined : names.map((name) => words.get(name)).find((each) => each !== undefined);
+    return at === undefined ? [] : [witness.at({ file: path, at }, kind)];
+  });
   return evidenceOf(found);
 }
 

@@ -116,6 +116,7 @@ class Summariser {
     const parentage = this.parentageOf(entry);
     const [calls, members] = [new Calls(subject), new Members(subject)];
     const { sharesGlobals, format } = analysis.surveyOf(file);
+    const isGlobal = sharesGlobals && (candidate.form !== 'library' || candidate.isTopLevel);
     const isDeclared = (name: string): boolean =>
       analysis.declarers.has(name) || name === 'exports' || isStandard(name);
     const inWrapper = this.strictness(value, candidate.wrapperRange, witness);
@@ -168,8 +169,8 @@ class Summariser {
       isWrapperStrictSafe:
         candidate.wrapperRange !== undefined && isNone(inWrapper.calledWithoutThis, inWrapper.silentWrite),
       staysVar: mustStayVar(subject, this.globals),
-      classNames: candidate.classNames.filter((name) => !this.isNameTaken(name, sharesGlobals)),
-      isGlobal: sharesGlobals,
+      classNames: candidate.classNames.filter((name) => !this.isNameTaken(name, isGlobal)),
+      isGlobal,
       ...relative,
     };
   }

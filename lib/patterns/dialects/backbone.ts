@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { storedBy } from '../declarations';
+import { madeBy } from '../declarations';
 import { asData } from '../members';
 import { type DialectRecogniser, linkTraitsWith } from './dialect';
 import { extensionOf, libraryClass } from './library';
@@ -14,7 +14,7 @@ export const backbone: DialectRecogniser = {
   name: 'backbone',
 
   declare: (statement, block, source, settings) =>
-    storedBy(statement).flatMap((stored) => {
+    madeBy(statement).flatMap((stored) => {
       const { dialect, parent, label, members: all = [] } = extensionOf(stored.value, source, settings) ?? {};
       if (dialect !== 'backbone' || !parent) return [];
       // A collection calls its `model` with `new`.

@@ -3,7 +3,7 @@ import { isFunction, lastName, startOf, statementsOf } from '../../source/ast';
 import { bindingOf } from '../../source/bindings';
 import { hasOwnEffect, isLiteralData, isPrimitive, pathOf, rootOf } from '../../source/expressions';
 import { find } from '../../source/walk';
-import { storedBy } from '../declarations';
+import { madeBy } from '../declarations';
 import { literalMembers } from '../members';
 import { type ClassModel, type Member, addCause } from '../model';
 import { type DialectRecogniser, linkTraitsWith } from './dialect';
@@ -49,7 +49,7 @@ export const mootools: DialectRecogniser = {
   name: 'mootools',
 
   declare: (statement, block) =>
-    storedBy(statement).flatMap((stored) => {
+    madeBy(statement).flatMap((stored) => {
       const { value } = stored;
       const isClass =
         value.type === 'NewExpression' && lastName(value.callee) === 'Class' && value.arguments.length === 1;

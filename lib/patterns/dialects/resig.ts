@@ -1,4 +1,4 @@
-import { storedBy } from '../declarations';
+import { madeBy } from '../declarations';
 import { addCause } from '../model';
 import { type DialectRecogniser, linkTraitsWith } from './dialect';
 import { adoptInheritedCalls, extensionOf, inheritedConstructorCalls, libraryClass, returnedValue } from './library';
@@ -8,7 +8,7 @@ export const resig: DialectRecogniser = {
   name: 'resig',
 
   declare: (statement, block, source, settings) =>
-    storedBy(statement).flatMap((stored) => {
+    madeBy(statement).flatMap((stored) => {
       const { dialect, parent, members = [] } = extensionOf(stored.value, source, settings) ?? {};
       if (dialect !== 'resig' || !parent) return [];
       const link = { parent, at: stored.value, via: 'dialect' as const, traits: linkTraitsWith({}) };
