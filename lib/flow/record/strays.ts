@@ -57,9 +57,10 @@ export function methodGroupsIn(recorder: Recorder): MethodGroup[] {
     if (!holder) continue;
     const { node, kind, call } = holder;
     const text = textOf(source, node).slice(0, 80);
-    const name = (call && storedName(call)) ?? text;
+    const stored = call && storedName(call);
+    const name = stored === undefined || stored === 'exports' ? text : stored;
     const isBuiltIn = kind === 'prototype' && bindingOf(node)?.kind === 'free' && isStandard(text);
-    if (isBuiltIn || (kind === 'maybe' && !isCapitalised(call && storedName(call)))) continue;
+    if (isBuiltIn || (kind === 'maybe' && !isCapitalised(stored))) continue;
     remember(groups, call ?? text, () => ({
       name,
       at: startOf(call ?? fn),
