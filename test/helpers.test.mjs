@@ -231,3 +231,23 @@ describe('a class that a module returns without naming it', () => {
     expect(hazards).toContain('constructor-applied');
   });
 });
+
+describe("the name of a library's class", () => {
+  const backbone = (use) =>
+    rewritten(
+      `var Backbone = require('backbone');\nvar Todo = Backbone.Model.extend({ kind: function () { return ${use}; } });\nconsole.log(new Todo().kind());\n`,
+      { dialect: ['backbone'] },
+    );
+
+  test.each(['Todo.name', 'this.constructor.name'])('holds it when read as %s', async (use) => {
+    expect((await backbone(use)).hazards).toEqual(['library-feature']);
+  });
+
+  test("holds a helper's class too", async () => {
+    expect((await convert('console.log(Animal.name);')).hazards).toEqual(['library-feature']);
+  });
+
+  test("is not an instance's `name`", async () => {
+    expect((await backbone('this.name')).code).toContain('class Todo');
+  });
+});

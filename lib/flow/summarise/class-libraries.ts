@@ -98,6 +98,13 @@ function helperUses({ analysis, entry, candidate, own, witness, made }: Subject)
   ];
 }
 
+/** A library's class has the name of the function that the library made it from, and a native class would have another. */
+function nameUses({ candidate, own, witness }: Subject): Sighting[] {
+  const hasOwnName = candidate.members.some(({ key, isStatic }) => key === 'name' && isStatic);
+  if (candidate.form !== 'library' || candidate.isDelegate || hasOwnName) return [];
+  return witness.uses(own, own.loads('name'), 'the `name` that its library gives it, which is read here');
+}
+
 /** What the project does with a class that only its library can do. */
 export function libraryUses(subject: Subject, members: Members, parentage: Parentage | undefined): Evidence {
   const { analysis, candidate, witness, own, instances } = subject;
@@ -116,6 +123,7 @@ export function libraryUses(subject: Subject, members: Members, parentage: Paren
     ...(dialect === 'helper' ? helperUses(subject) : []),
     ...(dialect === 'mootools' && parentage ? mooToolsParent(subject, parentage) : []),
     ...mooToolsMixins(subject),
+    ...nameUses(subject),
     ...(isSkipped ? [witness.at(witness.definition, 'a `method` that never overrides')] : []),
   ]);
 }
