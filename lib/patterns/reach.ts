@@ -97,10 +97,10 @@ interface StoredFunction {
 
 export class Reaches {
   private readonly steps = new Map<Node, Step>();
-  private stored: Map<string, StoredFunction[]> | undefined;
+  private isIndexed = false;
+  private readonly methods = new Map<string, StoredFunction[]>();
+  private readonly accessors = new Map<string, StoredFunction[]>();
   private readonly handlers = new Map<string, StoredFunction[]>();
-  private readonly owned = new Map<string, StoredFunction[]>();
-
   private budget: number;
 
   constructor(private readonly source: Source) {
@@ -120,57 +120,61 @@ export class Reaches {
     const position = startOf(first);
     const seen = new Set<Node>();
     const queue: Step[] = nodes.map((node) => this.scan(node, runsAll));
-    const follow = (node: Node | undefined): void => {
-      if (!node || seen.has(node) || this.isSpent) return;
+    const follow = (node: Node): void => {
+      if (seen.has(node) || this.isSpent) return;
       seen.add(node);
       queue.push(remember(this.steps, node, () => this.scan(node, true)));
     };
+    const call = ({ fn, from }: StoredFunction): void => {
+      if (from <= position) follow(fn);
+    };
     const common = new Set<string>();
+    /** The methods with common names, by the class that has not been mentioned yet. */
+    const waiting = new Map<string, StoredFunction[]>();
+    const meet = (name: string, namesakes: readonly StoredFunction[] | undefined): void => {
+      if (!namesakes || namesakes.length <= FEW) return namesakes?.forEach(call);
+      if (common.has(name)) return;
+      common.add(name);
+      this.budget -= namesakes.length;
+      for (const entry of [...(this.methods.get(name) ?? []), ...(this.accessors.get(name) ?? [])]) {
+        if (!entry.owner || total.paths.has(entry.owner)) call(entry);
+        else append(waiting, entry.owner, entry);
+      }
+    };
+    this.indexAll();
     for (let step = queue.pop(); step; step = queue.pop()) {
       for (const binding of step.bindings) {
         for (const value of valuesOf(binding)) {
           if (value && (value.type === 'FunctionDeclaration' || startOf(value) < position)) follow(value);
         }
       }
-      this.functionsNamed('');
-      for (const path of step.hasCalls ? [...step.exposed, HOOKS] : [])
-        for (const { fn, from } of this.handlers.get(path) ?? []) if (from <= position) follow(fn);
-      for (const name of [...step.called, ...step.touched]) {
-        const isCalled = step.called.has(name) || step.taken.has(name);
-        const namesakes = this.functionsNamed(isCalled ? name : `get ${name}`);
-        if (namesakes.length > FEW) common.add(name);
-        else for (const { fn, from } of namesakes) if (from <= position) follow(fn);
-      }
+      if (step.hasCalls) for (const path of [...step.exposed, HOOKS]) this.handlers.get(path)?.forEach(call);
+      if (waiting.size > 0) for (const path of step.paths) if (!total.paths.has(path)) waiting.get(path)?.forEach(call);
       merge(total, step);
+      for (const name of step.called) meet(name, this.methods.get(name));
+      for (const name of step.touched)
+        if (!step.called.has(name)) meet(name, (step.taken.has(name) ? this.methods : this.accessors).get(name));
       this.budget -= step.paths.size + step.touched.size + step.called.size;
-      if (queue.length > 0) continue;
-      for (const name of this.isSpent ? [] : common) {
-        this.budget -= total.paths.size;
-        for (const path of ['', ...total.paths]) {
-          for (const { fn, from } of this.owned.get(`${path} ${name}`) ?? []) if (from <= position) follow(fn);
-        }
-      }
     }
     return total;
   }
 
-  private functionsNamed(name: string): StoredFunction[] {
-    if (!this.stored) {
-      this.stored = new Map();
-      for (const { node } of this.source.bodies) if (isFunction(node)) this.index(node, this.stored);
-    }
-    return this.stored.get(name) ?? [];
+  private indexAll(): void {
+    if (this.isIndexed) return;
+    this.isIndexed = true;
+    for (const { node } of this.source.bodies) if (isFunction(node)) this.index(node);
   }
 
-  private index(fn: Node, stored: Map<string, StoredFunction[]>): void {
+  private index(fn: Node): void {
     const parent = parentOf(fn);
     const holder = parent.type === 'ReturnStatement' ? parentOf(enclosingBody(parent).node) : fn;
-    const name = accessorName(fn) ?? storedName(holder);
+    const accessor = accessorName(fn);
+    const name = accessor ?? storedName(holder);
     if (name === undefined) return;
     const statement = statementOf(holder);
     const isHoisted = fn.type === 'FunctionDeclaration' || enclosingBody(statement).node.type === 'FunctionDeclaration';
     const entry = { fn, owner: prototypeOwnerOf(statement), from: isHoisted ? 0 : startOf(statement) };
-    append(stored, name, entry);
+    append(accessor === undefined ? this.methods : this.accessors, name, entry);
     const target = assignmentOf(parentOf(holder))?.left;
     const base = isAccess(target) && !entry.owner ? pathOf(target.object) : undefined;
     if (base)
@@ -179,7 +183,6 @@ export class Reaches {
         /^(window|self|global|globalThis|document)@/.test(base) && /^on/i.test(name) ? HOOKS : base,
         entry,
       );
-    append(this.owned, `${entry.owner ?? ''} ${name.replace(/^get /, '')}`, entry);
   }
 
   private scan(root: Node, runsAll: boolean): Step {
@@ -251,15 +254,15 @@ function merge(total: Step, step: Step): void {
   total.hasCatch ||= step.hasCatch;
 }
 
-/** `get key`, for a function that runs when `key` is read or written. */
+/** The key, for a function that runs when that key is read or written. */
 function accessorName(fn: Node): string | undefined {
-  if ('kind' in fn && (fn.kind === 'get' || fn.kind === 'set')) return `get ${storedName(fn)}`;
+  if ('kind' in fn && (fn.kind === 'get' || fn.kind === 'set')) return storedName(fn);
   const isDescribed = /^[gs]et$/.test(storedName(fn) ?? '') && /^Object/.test(parentOf(fn).type);
   const descriptor = fn.type === 'ObjectMethod' ? parentOf(fn) : parentOf(parentOf(fn));
   const call = parentOf(isDescribed ? descriptor : fn);
   if (!isCall(call) || !/^(defineProperty|__define[GS]etter__)$/.test(lastName(call.callee) ?? '')) return undefined;
   const key = call.arguments.at(-2);
-  return key?.type === 'StringLiteral' ? `get ${key.value}` : undefined;
+  return key?.type === 'StringLiteral' ? key.value : undefined;
 }
 
 /** The path of `Name`, for `Name.prototype.key = …` and `Name.prototype = …`. */
