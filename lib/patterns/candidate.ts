@@ -23,6 +23,8 @@ export interface Candidate {
   members: CandidateMember[];
   /** A statement at the top of its file gives it a name, or stores it. */
   isTopLevel: boolean;
+  /** It is assigned straight to a property, which gives a class no `name`. */
+  isNameless: boolean;
   /** The methods in the body of a class that is one already. */
   existingMethods: string[];
   superUses: CandidateSuperUse[];

@@ -27,7 +27,9 @@ import {
   type FunctionNode,
   type Node,
   type Range,
+  assignmentOf,
   endOf,
+  isAccess,
   isCall,
   isCapitalised,
   keyName,
@@ -206,6 +208,7 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     topLevelName: binding?.scope === source.program ? binding.name : undefined,
     members: membersOf(model, recorder),
     isTopLevel: model.block === source.program && target !== undefined,
+    isNameless: isAccess(assignmentOf(parentOf(model.value))?.left),
     existingMethods: instanceFunctions(model).flatMap(
       (fn) => (fn.type === 'ClassMethod' && fn.kind !== 'constructor' && keyName(fn.key, fn.computed)) || [],
     ),

@@ -102,6 +102,8 @@ function helperUses({ analysis, entry, candidate, own, witness, made }: Subject)
 function nameUses({ candidate, own, witness }: Subject): Sighting[] {
   const hasOwnName = candidate.members.some(({ key, isStatic }) => key === 'name' && isStatic);
   if (candidate.form !== 'library' || candidate.isDelegate || hasOwnName) return [];
+  // MooTools' function has no name either.
+  if (candidate.dialect === 'mootools' && candidate.isNameless) return [];
   return witness.uses(own, own.loads('name'), 'the `name` that its library gives it, which is read here');
 }
 
