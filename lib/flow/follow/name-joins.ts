@@ -1,4 +1,4 @@
-import { isStandard } from '../../libraries';
+import { isStandard, isStandardMethod } from '../../libraries';
 import type { Cell } from '../../patterns/candidate';
 import { append } from '../../source/collections';
 import { ANY, Flag, INDEX, Op } from '../record/facts';
@@ -44,7 +44,7 @@ export class NameJoins {
     return first && !cells.after(first) && cells.doubtOf(first) === 0 ? cells.valueOf(first) : undefined;
   }
 
-  /** A constructor also goes by each key under which an object holds it, as in `{ controller: Form }`. */
+  /** A constructor also goes by each key under which an object holds it, as in `{ controller: Form }`, unless every list has that key. */
   private gatherNames(): void {
     const { graph, cells } = this.heap;
     const own = new Map(this.named.map(({ value, name }) => [value, name]));
@@ -54,7 +54,8 @@ export class NameJoins {
       if (value?.kind !== 'function' || !isTelling(name)) continue;
       append(this.stores, name, store);
       const isInLostObject = cells.some(graph.a(store), ({ kind, table }) => kind === 'object' && !!table.loss);
-      if (own.has(value) && own.get(value) !== name && isInLostObject) this.named.push({ value, name });
+      const isSecondName = own.has(value) && own.get(value) !== name && !isStandardMethod(name);
+      if (isSecondName && isInLostObject) this.named.push({ value, name });
     }
     const names = new Set(this.named.map(({ name }) => name));
     for (let load = 0; load < graph.count; load++) {
