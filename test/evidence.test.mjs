@@ -87,6 +87,20 @@ describe('a flow that cannot happen holds nothing', () => {
       "QUnit's global assertions",
       "eval('equal = function (a, b) { console.log(a === b); }');\nequal(new Box(1).constructor, Box);",
     ],
+    [
+      'the `this` of a constructor that is made under a computed key',
+      `var kinds = { Box: Box };
+function kind(name) {
+  var made = kinds[name] = function () { require('picocolors').dim(this); };
+  return new made();
+}
+console.log(typeof kind('Crate'), new kinds.Box(1).twice());`,
+    ],
+    [
+      'a key that every list has',
+      `eval('kinds'); var kinds = { map: Box, filter: Box };
+console.log(process.argv.slice(2).map(String), JSON.parse('[1]').filter(Boolean), new Box(1).twice());`,
+    ],
     ['a logger', "require('debug')('app')('made %o', new Box(1)); console.log(new Box(1).twice());"],
   ])('%s', async (_, use) => {
     const { code, hazards } = await rewritten(`${legacyClass('Box')}${use}\n`);

@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import { isConstructorUse } from '../../patterns/arrows';
 import type { Cell } from '../../patterns/candidate';
 import type { ClassModel } from '../../patterns/model';
 import { hasPrototypeCode } from '../../patterns/recognise';
@@ -228,7 +229,8 @@ export abstract class Recorder {
     if (flags & Flag.Setter && fact)
       this.out.move(this.out.load(fact.self, name, at, Flag.Quiet), fact.parameters[0] ?? 0, at);
     else if (flags & (Flag.Getter | Flag.Setter) && !fact) this.out.lose(cell, at);
-    if (fn && !fact?.isConstructor && (bodyOf(fn).thisUses.length > 0 || flags & Flag.Setter))
+    const isMethod = fn && !fact?.isConstructor && !(name === ANY && isUsedAsClass(fn));
+    if (isMethod && (bodyOf(fn).thisUses.length > 0 || flags & Flag.Setter))
       this.out.emit(Op.Adopt, base, 0, name, at, isForPrototype(fn) ? Flag.Indirect : Flag.None, bodyOf(fn).index);
     // MooTools builds a class from the enumerable members of the classes under these keys.
     if ((name !== 'Implements' && name !== 'Extends') || isExported(node)) return;
@@ -319,6 +321,14 @@ function isOnlyWrittenTo(binding: Binding | undefined): boolean {
   const isPlain = (use: Node): boolean =>
     objectOf(parentOf(use), propertyName(parentOf(use)) ?? '') === use || parentOf(use).type === 'ReturnStatement';
   return binding.references.every(isPlain);
+}
+
+/** `var made = registry[key] = function () {}`, where the variable is constructed or has its prototype used. */
+function isUsedAsClass(fn: FunctionNode): boolean {
+  let holder = parentOf(fn);
+  while (assignmentOf(holder)) holder = parentOf(holder);
+  const variable = holder.type === 'VariableDeclarator' ? holder.id : 'id' in fn ? fn.id : undefined;
+  return bindingOf(variable)?.references.some(isConstructorUse) ?? false;
 }
 
 /** The function stands in a literal that only serves to fill a prototype, and so is never its `this`. */
