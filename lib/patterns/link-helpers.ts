@@ -14,7 +14,7 @@ import {
   statementsOf,
 } from '../source/ast';
 import { type Binding, bindingOf, bodyOf, constantValue, isFree } from '../source/bindings';
-import { functionBehind, isEffectFree, isPrimitive, objectCall } from '../source/expressions';
+import { functionBehind, isCreateCall, isEffectFree, isPrimitive, objectCall } from '../source/expressions';
 import { find } from '../source/walk';
 import type { LinkTraits } from './model';
 
@@ -158,7 +158,7 @@ class LinkReading {
 
   private call(node: t.CallExpression): Role | undefined {
     const [first, second, third] = node.arguments;
-    if (objectCall(node, 'create') && this.value(first) === 'parent.prototype') {
+    if (isCreateCall(node) && this.value(first) === 'parent.prototype') {
       if (!second) return 'heir';
       const isLone = second.type === 'ObjectExpression' && second.properties.length === 1;
       this.heirRestores = isLone && this.describesChild(propertyValue(second, 'constructor'));

@@ -13,7 +13,15 @@ import {
   stringValue,
 } from '../source/ast';
 import { bindingOf, bodyOf, constantValue, isFree } from '../source/bindings';
-import { functionBehind, isEffectFree, objectCall, pathOf, requiredModule, samePath } from '../source/expressions';
+import {
+  functionBehind,
+  isCreateCall,
+  isEffectFree,
+  objectCall,
+  pathOf,
+  requiredModule,
+  samePath,
+} from '../source/expressions';
 import { find } from '../source/walk';
 import { linkTraits } from './link-helpers';
 import { defining, descriptorMembers, finalAssignment, literalMembers } from './members';
@@ -60,9 +68,7 @@ function newPrototype(value: Node | undefined): NewPrototype | undefined {
   if (value?.type !== 'CallExpression' || value.arguments.length > 2) return undefined;
   const [first, second] = value.arguments;
   const parentOfCreated = /create$/i.test(lastName(value.callee) ?? '') ? prototypeOwner(first) : undefined;
-  const isNative =
-    objectCall(value, 'create') !== undefined ||
-    isFree(objectOf(constantValue(bindingOf(value.callee)), 'create'), 'Object');
+  const isNative = isCreateCall(value);
   if (parentOfCreated && !isNative) {
     const members = second ? literalMembers(second, false, true) : [];
     const creator = { callee: value.callee, takesMembers: second !== undefined };

@@ -16,7 +16,7 @@ import {
   stringValue,
 } from '../source/ast';
 import { type Binding, bindingOf, bodyOf, constantValue } from '../source/bindings';
-import { functionBehind, isEffectFree, isPrimitive, objectCall } from '../source/expressions';
+import { functionBehind, isCreateCall, isEffectFree, isPrimitive, objectCall } from '../source/expressions';
 import { find } from '../source/walk';
 import { linkTraitsWith } from './dialects/dialect';
 import { isOwnBranch } from './link-helpers';
@@ -245,7 +245,7 @@ export class MakerReading {
         return this.value(node.callee) === 'surrogate' && this.isLinked ? 'heir' : undefined;
       case 'CallExpression': {
         const [first, second, third] = node.arguments;
-        if (objectCall(node, 'create') && !second && this.value(first) === 'parent.prototype') {
+        if (isCreateCall(node) && !second && this.value(first) === 'parent.prototype') {
           this.isLinked = true;
           return 'heir';
         }

@@ -54,6 +54,14 @@ export function objectCall(node: Maybe<Node>, method: string): Node[] | undefine
   return isMatch ? node.arguments : undefined;
 }
 
+/** A call of `Object.create`, or of a variable that is set to it, with or without a fallback for old engines. */
+export function isCreateCall(node: Maybe<Node>): boolean {
+  if (node?.type !== 'CallExpression') return false;
+  const callee = constantValue(bindingOf(node.callee)) ?? node.callee;
+  const preferred = callee.type === 'LogicalExpression' && callee.operator === '||' ? callee.left : callee;
+  return isFree(objectOf(preferred, 'create'), 'Object');
+}
+
 const PRIMITIVE_NAMES = new Set(['undefined', 'NaN', 'Infinity']);
 const PRIMITIVE_LITERALS = new Set<Node['type'] | undefined>([
   'StringLiteral',
