@@ -3,11 +3,13 @@ import {
   type Node,
   assignmentOf,
   expressionOf,
+  isAccess,
   isCapitalised,
   isFunction,
   lastName,
   objectOf,
   parentOf,
+  propertyName,
   statementOf,
   statementsOf,
   stringValue,
@@ -17,6 +19,7 @@ import {
   functionBehind,
   isCreateCall,
   isEffectFree,
+  isPrimitive,
   objectCall,
   pathOf,
   requiredModule,
@@ -24,8 +27,8 @@ import {
 } from '../source/expressions';
 import { find } from '../source/walk';
 import { linkTraits } from './link-helpers';
-import { defining, descriptorMembers, finalAssignment, literalMembers } from './members';
-import type { ClassModel, Definition, Link, Member } from './model';
+import { defining, descriptorMembers, finalAssignment, literalMembers, plainMember } from './members';
+import { type ClassModel, type Definition, type Link, type Member, namesModel } from './model';
 import type { Owners } from './owners';
 
 /** `Parent`, for `Parent.prototype` or a variable that always holds it. */
@@ -94,6 +97,25 @@ export function replacedPrototype(statement: t.Statement, owners: Owners): Defin
   const { link, copier } = made;
   const chained = isChained ? assignment : undefined;
   return { ...defining(model, statement, made.members), link, copier, replaces: true, chained };
+}
+
+/** `(Name.prototype = …).constructor = Name`, which may go on to give `Name` a static. */
+export function replacedAndRestored(statement: t.Statement, owners: Owners): Definition | undefined {
+  const outer = assignmentOf(statement);
+  const inner = isAccess(outer?.left) ? assignmentOf(outer.left.object) : undefined;
+  if (!outer || !inner) return undefined;
+  const hasStatic = objectOf(inner.left, 'constructor') !== undefined;
+  const restoring = hasStatic ? inner : outer;
+  const replacing = assignmentOf(objectOf(restoring.left, 'constructor'));
+  const model = owners.constructorAt(objectOf(replacing?.left, 'prototype'));
+  const made = model && namesModel(restoring.right, model) ? newPrototype(replacing?.right) : undefined;
+  if (!model || !made) return undefined;
+  const key = propertyName(outer.left);
+  if (hasStatic && (key === undefined || /^(prototype|__proto__)$/.test(key) || !isPrimitive(outer.right)))
+    return undefined;
+  const statics = hasStatic && key !== undefined ? [plainMember({ key }, outer.right, outer, true)] : [];
+  const { link, copier, members } = made;
+  return { ...defining(model, statement, [...members, ...statics]), link, copier, replaces: true, restores: true };
 }
 
 /** `Object.setPrototypeOf(a, b)` or `a.__proto__ = b`, between two prototypes or two constructors. */

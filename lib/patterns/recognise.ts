@@ -22,7 +22,7 @@ import { delegatesIn, mayDelegate } from './delegates';
 import { DIALECT_RECOGNISERS } from './dialects';
 import { helperName } from './dialects/dialect';
 import { guardOf } from './guard';
-import { behindFeatureTest, helperLink, replacedPrototype, setPrototype } from './links';
+import { behindFeatureTest, helperLink, replacedAndRestored, replacedPrototype, setPrototype } from './links';
 import { checkMembers, checkNames } from './local-causes';
 import { madeByHelper } from './makers';
 import { assignedMember, copiedMembers, definedMembers } from './members';
@@ -40,6 +40,7 @@ const RECOGNISERS: Recogniser[] = [
   (statement, owners) => behindFeatureTest(statement, (inner) => definitionIn(inner, owners)),
   ...DIALECT_RECOGNISERS.flatMap(({ define }) => define ?? []),
   replacedPrototype,
+  replacedAndRestored,
   setPrototype,
   assignedMember,
   definedMembers,
