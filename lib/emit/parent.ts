@@ -84,9 +84,9 @@ function emitCall(draft: Draft, init: FunctionNode, call: ParentCall, { superCal
         .map((part) => draft.statement(draft.lift(part)));
     draft.blocks.replace(statement, () => [alone(), draft.statement(`${keyword}${result.name} = this`), ...others()]);
   }
-  for (const alias of call.earlyAliases) {
-    draft.blocks.take(alias, 'near');
-    draft.blocks.after(statement, () => [draft.commented(alias, draft.lift(alias), false)]);
+  for (const early of call.earlyStatements) {
+    draft.blocks.take(early, 'near');
+    draft.blocks.after(statement, () => [draft.commented(early, draft.lift(early), false)]);
   }
   const moves = call.earlyWrites.map((write) => moveBelow(draft, init, write, overwritten.includes(write.key)));
   const moved = (): Chunk[] =>

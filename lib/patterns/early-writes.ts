@@ -18,6 +18,7 @@ import {
 } from '../source/ast';
 import { bindingOf, bodyOf, enclosingBody, thisHost, valuesOf } from '../source/bindings';
 import { findEager, hasOwnEffect, isWritten } from '../source/expressions';
+import { refusesCalls } from './guard';
 import { type ClassModel, type ParentCall, addCause } from './model';
 
 /** `this.key.bind(this)`, or CoffeeScript's `bind(this.key, this)`. */
@@ -55,9 +56,12 @@ export function earlyCodeOf(model: ClassModel, init: FunctionNode, call: ParentC
     const key = propertyName(assignment?.left);
     const [declarator, another] = statement.type === 'VariableDeclaration' ? statement.declarations : [];
     if (declarator && !another && thisHost(declarator.id) === body && declarator.init) {
-      call.earlyAliases.push(statement);
+      call.earlyStatements.push(statement);
       settled.push(statement);
       mentions.push(...(bindingOf(declarator.id)?.references ?? []));
+    } else if (refusesCalls(model, statement)) {
+      call.earlyStatements.push(statement);
+      settled.push(statement);
     } else if (assignment && key && thisHost((assignment.left as t.MemberExpression).object) === body) {
       if (call.earlyWrites.some((write) => write.key === key)) continue;
       const { left, right } = assignment;

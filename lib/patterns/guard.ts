@@ -28,6 +28,18 @@ function failingBranch(check: Node): t.IfStatement | undefined {
   return isNegated && branch.type === 'IfStatement' ? branch : undefined;
 }
 
+/** `if (!(this instanceof Name)) throw …`, which never throws in a class. */
+export function refusesCalls(model: ClassModel, statement: t.Statement): boolean {
+  if (statement.type !== 'IfStatement' || statement.alternate) return false;
+  const isCheck = (node: Node): boolean =>
+    node.type === 'BinaryExpression' &&
+    node.operator === 'instanceof' &&
+    node.left.type === 'ThisExpression' &&
+    namesModel(node.right, model) &&
+    failingBranch(node) === statement;
+  return soleStatement(statement.consequent)?.type === 'ThrowStatement' && find(statement.test, isCheck) !== undefined;
+}
+
 /** Giving `this` a second name is no use of it, but a mention of that name is. */
 function isUseOfThis(node: Node): boolean {
   const isNaming = (each: Node): boolean => parentOf(each).type === 'VariableDeclarator';

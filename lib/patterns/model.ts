@@ -162,8 +162,8 @@ export interface ParentCall extends Forwarding {
   /** The variable or the `return` that takes the call's result. */
   result?: Binding | 'returned' | undefined;
   earlyWrites: EarlyWrite[];
-  /** `var self = this` above the call. */
-  earlyAliases: t.Statement[];
+  /** `var self = this` above the call, and a check for `new` that throws. They mean the same below it. */
+  earlyStatements: t.Statement[];
 }
 
 /** `this.key = value` above the parent call. */

@@ -173,7 +173,7 @@ export function factoriesIn(block: Block, claimed: Claimed): ClassModel[] {
     if (start.type === 'CallExpression') {
       const statement = closure.origin as t.Statement;
       model.link = { parent: start.callee, at: start, via: 'factory' };
-      model.parentCall = { node: start, args: start.arguments, statement, earlyWrites: [], earlyAliases: [] };
+      model.parentCall = { node: start, args: start.arguments, statement, earlyWrites: [], earlyStatements: [] };
       closure.thisFrom = endOf(statement);
       addSavedMethods(closure);
     }

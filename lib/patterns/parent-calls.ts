@@ -108,7 +108,7 @@ export function adoptParentCall(model: ClassModel, init: FunctionNode, calls: (F
   const statement = statementOf(call.node);
   const use = parentOf(statement) === init.body ? resultOf(call.node, statement) : undefined;
   const result = use === 'unused' ? undefined : use;
-  model.parentCall = { ...call, statement, result, earlyWrites: [], earlyAliases: [] };
+  model.parentCall = { ...call, statement, result, earlyWrites: [], earlyStatements: [] };
   if (second) return addCause(model, 'parent-call-shape', second.node, 'a second time');
   if (!use || (typeof result === 'object' && !model.dialect)) {
     return addCause(model, 'parent-call-shape', call.node, 'inside other code');
