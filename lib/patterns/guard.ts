@@ -94,10 +94,18 @@ function otherGuard(init: FunctionNode, isOwn: (node: Node) => boolean): Guard |
 export function guardOf(model: ClassModel, init: FunctionNode): Guard | undefined {
   const isOwn = (node: Node): boolean => namesModel(node, model) || isNamed(objectOf(node, 'callee'), 'arguments');
   const body = bodyOf(init);
+  const tests = body.thisUses
+    .map(parentOf)
+    .filter((node): node is t.BinaryExpression => node.type === 'BinaryExpression' && node.operator === 'instanceof');
+  // A guard may test for an ancestor. It is false under `new` all the same, or it would call itself without end.
+  const remakes = (test: Node): boolean => {
+    const branch = failingBranch(test);
+    const exit = branch && branch === statementsOf(init)[0] ? soleStatement(branch.consequent) : undefined;
+    return exit?.type === 'ReturnStatement' && exit.argument?.type === 'NewExpression' && isOwn(exit.argument.callee);
+  };
   const check =
-    body.thisUses
-      .map(parentOf)
-      .find((node) => node.type === 'BinaryExpression' && node.operator === 'instanceof' && isOwn(node.right)) ??
+    tests.find(({ right }) => isOwn(right)) ??
+    tests.find((test) => test.left.type === 'ThisExpression' && remakes(test)) ??
     (body.usesMeta ? findEager(init.body, (node) => node.type === 'MetaProperty') : undefined);
   if (!check) return otherGuard(init, isOwn);
   const inverted = invertedGuardExit(check, init);
