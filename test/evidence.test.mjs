@@ -258,6 +258,37 @@ test.each([
   expect(hazards).toEqual(expected);
 });
 
+describe('code that adds keys above a method', () => {
+  const defined = (keys) =>
+    `[${keys}].forEach(function (key) { Object.defineProperty(Box.prototype, key, { get: function () { return String; } }); });`;
+  const gotten = (keys) =>
+    `[${keys}].forEach(function (key) { Box.prototype.__defineGetter__(key, function () { return String; }); });`;
+  const copied = (keys) =>
+    `var extra = {};\n${keys
+      .split(',')
+      .map((key) => `extra[${key}] = String;`)
+      .join('')}\nfor (var key in extra) Box.prototype[key] = extra[key];`;
+
+  describe.each([
+    ['defineProperty', defined],
+    ['__defineGetter__', gotten],
+    ['a loop that copies', copied],
+  ])('by %s', (_, adding) => {
+    const convert = (keys) =>
+      rewritten(
+        `function Box() { this.size = 1; }\n${adding(keys)}\nBox.prototype.label = function () { return 'box'; };\nconsole.log(new Box().label(), new Box().wide(2));\n`,
+      );
+
+    test('leaves it free if they are others', async () => {
+      expect((await convert("'wide','tall'")).code).toContain("  label() { return 'box'; }");
+    });
+
+    test('holds it if it is one of them', async () => {
+      expect((await convert("'wide','label'")).hazards).toContain('member-order');
+    });
+  });
+});
+
 test('a program that spends the budget ends, says so, and gets the careful shape', async () => {
   const kinds = Array.from({ length: 400 }, (_, index) => `Kind${index}`);
   const steps = Array.from(

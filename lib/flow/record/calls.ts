@@ -30,19 +30,28 @@ function describe(
   node: Node | undefined,
   at: number,
   always: Flag,
+  hint = 0,
 ): void {
   const literal = constantValue(bindingOf(node)) ?? node;
   const cell = recorder.value(node);
   if (literal?.type !== 'ObjectExpression') {
     const parts = [recorder.out.load(cell, 'value', at, Flag.Quiet), recorder.out.lose(cell, at)];
-    return recorder.store(base, name, undefined, recorder.out.union(parts, at), at, Flag.Indirect);
+    return recorder.store(base, name, undefined, recorder.out.union(parts, at), at, Flag.Indirect, hint);
   }
   const isWritable = (propertyValue(literal, 'writable') as t.BooleanLiteral | undefined)?.value === true;
   const parts = { get: Flag.Getter, set: Flag.Setter, value: isWritable ? Flag.None : Flag.ReadOnly };
   for (const [key, flag] of Object.entries(parts)) {
     const part = propertyValue(literal, key);
     if (part)
-      recorder.store(base, name, part, recorder.out.load(cell, key, at, Flag.Quiet), at, flag | always | Flag.Indirect);
+      recorder.store(
+        base,
+        name,
+        part,
+        recorder.out.load(cell, key, at, Flag.Quiet),
+        at,
+        flag | always | Flag.Indirect,
+        hint,
+      );
   }
 }
 
@@ -51,17 +60,18 @@ function recordDefinition(recorder: Recorder, node: Call, name: string): Cell | 
   const [first, second, third] = node.arguments;
   const at = startOf(node);
   const always = recorder.alwaysFlag(node);
+  const hintOf = (key: Node | undefined): number => (key && stringValue(key) === undefined ? recorder.hintOf(key) : 0);
   if (isAccess(node.callee) && (name === '__defineGetter__' || name === '__defineSetter__')) {
     const base = recorder.baseOf(node.callee);
     recorder.value(first);
     const flags = Flag.Indirect | (name === '__defineGetter__' ? Flag.Getter : Flag.Setter);
-    recorder.store(base, stringValue(first) ?? ANY, second, recorder.value(second), at, flags);
+    recorder.store(base, stringValue(first) ?? ANY, second, recorder.value(second), at, flags, hintOf(first));
     return 0;
   }
   if (objectCall(node, 'defineProperty')) {
     const base = recorder.value(first);
     recorder.value(second);
-    describe(recorder, base, stringValue(second) ?? ANY, third, at, always);
+    describe(recorder, base, stringValue(second) ?? ANY, third, at, always, hintOf(second));
     return base;
   }
   const isCreate = objectCall(node, 'create') !== undefined;

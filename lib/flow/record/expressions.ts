@@ -118,7 +118,8 @@ export class FileRecorder extends Recorder {
     const source = this.baseOf(right);
     const target = this.baseOf(left);
     if (source) this.out.emit(Op.Load, source, 0, ANY, startOf(right), Flag.Repeat);
-    if (target) this.out.emit(Op.Store, target, 0, ANY, startOf(left), this.alwaysFlag(node), this.hintOf(left));
+    if (target)
+      this.out.emit(Op.Store, target, 0, ANY, startOf(left), this.alwaysFlag(node), this.hintOf(left.property));
     this.out.emit(Op.Copy, target, source, '', startOf(left), Flag.Quiet);
     return true;
   }

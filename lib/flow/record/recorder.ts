@@ -171,14 +171,14 @@ export abstract class Recorder {
   }
 
   /** The keys that a computed store may write. */
-  protected hintOf(target: Access): number {
-    const name = propertyName(target.property);
-    const root = bindingOf(rootOf(target.property));
+  hintOf(key: Node): number {
+    const name = propertyName(key);
+    const root = bindingOf(rootOf(key));
     const isFixed =
       name !== undefined &&
-      pathOf(target.property) !== undefined &&
+      pathOf(key) !== undefined &&
       (isConstantName(name) || requiredModule(constantValue(root)) !== undefined);
-    return this.out.nameId(isFixed ? `.${name}` : possibleTexts(target.property).join('|'));
+    return this.out.nameId(isFixed ? `.${name}` : possibleTexts(key).join('|'));
   }
 
   /** The value of a path, found without counting as a use of it. */
@@ -260,7 +260,7 @@ export abstract class Recorder {
         const name = keyOfAccess(target);
         if (name === 'exports' && isFree(target.object, 'module') && isUnconditional(target))
           this.out.replacesExports = true;
-        const hint = name === ANY ? this.hintOf(target) : 0;
+        const hint = name === ANY ? this.hintOf(target.property) : 0;
         const unchecked = isOnlyWrittenTo(bindingOf(target.object)) ? Flag.Unchecked : Flag.None;
         return this.store(this.baseOf(target), name, value, cell, at, flags | unchecked, hint);
       }

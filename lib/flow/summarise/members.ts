@@ -119,13 +119,18 @@ export class Members {
     const mayBring = (sources: number): boolean =>
       cells.isEmpty(sources) ||
       cells.some(sources, (value) => !isInProject(value) || holds(value.table, key) || holds(value.table, ANY));
+    // `target[key] = source[key]` is a store and then a copy, and brings only what its source has.
+    const mayWrite = (store: Operation): boolean => {
+      const isCopy = store + 1 < graph.count && graph.is(store + 1, Op.Copy) && graph.at(store + 1) === graph.at(store);
+      return !graph.hasOpaqueKey(store) && (!isCopy || mayBring(graph.b(store + 1)));
+    };
     const notes = holder
       .notes('received', 'frozen', ...(isStatic ? [] : (['escaped', 'handed'] as const)))
       .filter(({ source, operation }) => mayBring(source) && mayRunFirst(operation));
     return evidenceOf([
       ...witness.uses(
         holder,
-        holder.stores(key).filter((store) => mayRunFirst(store) && !graph.hasOpaqueKey(store) && !isHandedLater(store)),
+        holder.stores(key).filter((store) => mayRunFirst(store) && mayWrite(store) && !isHandedLater(store)),
       ),
       ...witness.notes(notes),
     ]);
