@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { convertProject, legacyClass, printed, project, readFiles, rewritten, unproto } from './support.mjs';
+import { convertProject, legacyClass, printed, project, readFiles, require, rewritten, unproto } from './support.mjs';
 
 const TANK = `function Tank(litres) {
   var self = this;
@@ -101,12 +101,21 @@ console.log(typeof kind('Crate'), new kinds.Box(1).twice());`,
       `eval('kinds'); var kinds = { map: Box, filter: Box };
 console.log(process.argv.slice(2).map(String), JSON.parse('[1]').filter(Boolean), new Box(1).twice());`,
     ],
+    ['a check of an argument', "require('assert-plus').func(Box); console.log(new Box(1).twice());"],
     ['a logger', "require('debug')('app')('made %o', new Box(1)); console.log(new Box(1).twice());"],
   ])('%s', async (_, use) => {
     const { code, hazards } = await rewritten(`${legacyClass('Box')}${use}\n`);
     expect(hazards).toEqual([]);
     expect(code).toContain('class Box');
   });
+});
+
+test("hoek's `inherits` is Node's", async () => {
+  const { code } = await rewritten(
+    `${legacyClass('Box')}function Crate() { Box.call(this, 2); }\nrequire('hoek').inherits(Crate, Box);\nconsole.log(new Crate().twice());\n`,
+  );
+  expect(require('hoek').inherits).toBe(require('node:util').inherits);
+  expect(code).toContain('class Crate extends Box');
 });
 
 test('a cause has the steps from the definition to its place', async () => {
