@@ -4,7 +4,8 @@ import { defineHazard } from './hazard';
 export const callableExport = defineHazard({
   id: 'callable-export',
   why: 'The package publishes this constructor with a guard that makes `new` optional, so its users may call it without. A class would throw.',
-  advice: 'Pass --keep-callable to convert it behind a callable wrapper, or --closed if every use is in this project.',
+  advice:
+    'Pass --closed if every use is in this project, or --keep-callable for a callable wrapper. That needs a guard that comes first and passes every argument on.',
   example: {
     'package.json': `
 { "name": "tables", "main": "table.js" }`,
@@ -16,10 +17,11 @@ function Table(rows) {
 Table.prototype.size = function () {};
 module.exports = Table;`,
   },
-  check: ({ file, candidate: { name, guard }, published }, { isProxied }) => {
+  check: ({ file, candidate: { name, guard }, published }, { isProxied, settings }) => {
     if (!guard || isProxied) return [];
     const site = { file, at: guard.at };
-    const message = `${name} is published, and this guard makes \`new\` optional`;
+    const why = settings.keepCallable ? ', in a way that the wrapper of --keep-callable would not repeat' : '';
+    const message = `${name} is published, and this guard makes \`new\` optional${why}`;
     return seen(published).map(({ trail }) => ({
       site,
       message,
