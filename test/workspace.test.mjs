@@ -110,6 +110,24 @@ describe('a use is found behind', () => {
   });
 });
 
+test.each([
+  ['a folder that is handed on loads nothing', "stream.pipe(gulp.dest('./'));", []],
+  ['a file that is handed on may be loaded', "stream.pipe(gulp.load('./index'));", ['escapes']],
+  ['a folder that is used may be loaded', "gulp.load('./').call({}, 1);", ['constructor-applied']],
+])('%s', async (_, use, hazards) => {
+  const task = `var gulp = require('gulp'), stream = gulp.src();\n${use}\n`;
+  const cwd = project({ 'package.json': '{ "devDependencies": { "gulp": "3" } }', 'index.js': BOX, 'task.js': task });
+  expect((await convertProject('.', { cwd })).findings.map(({ hazard }) => hazard)).toEqual(hazards);
+});
+
+test('a guard that --keep-callable cannot stand in for says so', async () => {
+  const guarded =
+    'function Box(size) {\n  console.log(size);\n  if (!(this instanceof Box)) return new Box(size);\n}\n';
+  const cwd = project({ 'package.json': '{ "name": "box" }', 'index.js': `${guarded}module.exports = Box;\n` });
+  const { findings } = await convertProject('.', { cwd, keepCallable: true });
+  expect(findings[0].message).toContain('the wrapper of --keep-callable would not repeat');
+});
+
 test('the siblings of a workspace package count as uses', async () => {
   const cwd = project({
     'package.json': '{ "workspaces": ["packages/*"] }',

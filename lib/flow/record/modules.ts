@@ -95,7 +95,11 @@ export function recordModuleCall(recorder: Recorder, node: Call): Cell | undefin
 /** `jest.requireActual('./a')` and `proxyquire('./a', stubs)`: a function that is given a relative path may load it. */
 export function withLoadedModule(recorder: Recorder, node: Call, result: Cell): Cell {
   const [first] = node.arguments;
-  if (!/^\.\.?\//.test(stringValue(first) ?? '') || parentOf(node).type === 'ExpressionStatement') return result;
+  const path = stringValue(first) ?? '';
+  const user = parentOf(node);
+  if (!/^\.\.?\//.test(path) || user.type === 'ExpressionStatement') return result;
+  // `pipe(dest('./'))` names a folder.
+  if (path.endsWith('/') && user.type === 'CallExpression' && user.callee !== node) return result;
   return recorder.out.union([result, importOf(recorder, first, Flag.Guess)], startOf(node));
 }
 
