@@ -100,8 +100,9 @@ export function guardOf(model: ClassModel, init: FunctionNode): Guard | undefine
   // A guard may test for an ancestor. It is false under `new` all the same, or it would call itself without end.
   const remakes = (test: Node): boolean => {
     const branch = failingBranch(test);
-    const exit = branch && branch === statementsOf(init)[0] ? soleStatement(branch.consequent) : undefined;
-    return exit?.type === 'ReturnStatement' && exit.argument?.type === 'NewExpression' && isOwn(exit.argument.callee);
+    const exit = branch && parentOf(branch) === init.body ? soleStatement(branch.consequent) : undefined;
+    const made = exit && exit === body.returns[0] ? exit.argument : undefined;
+    return made?.type === 'NewExpression' && isOwn(made.callee);
   };
   const check =
     tests.find(({ right }) => isOwn(right)) ??
