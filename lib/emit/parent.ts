@@ -85,6 +85,14 @@ function emitCall(draft: Draft, init: FunctionNode, call: ParentCall, { superCal
     draft.blocks.replace(statement, () => [alone(), draft.statement(`${keyword}${result.name} = this`), ...others()]);
   }
   for (const early of call.earlyStatements) {
+    if (early.type === 'VariableDeclarator') {
+      const { kind } = parentOf(early) as t.VariableDeclaration;
+      draft.blocks.replaceDeclarator(early, () => []);
+      draft.blocks.after(statement, () => [
+        draft.commented(early, draft.statement(`${kind} ${draft.lift(early)}`).text),
+      ]);
+      continue;
+    }
     draft.blocks.take(early, 'near');
     draft.blocks.after(statement, () => [draft.commented(early, draft.lift(early), false)]);
   }

@@ -54,11 +54,13 @@ export function earlyCodeOf(model: ClassModel, init: FunctionNode, call: ParentC
   for (const statement of above) {
     const assignment = assignmentOf(statement);
     const key = propertyName(assignment?.left);
-    const [declarator, another] = statement.type === 'VariableDeclaration' ? statement.declarations : [];
-    if (declarator && !another && thisHost(declarator.id) === body && declarator.init) {
-      call.earlyStatements.push(statement);
-      settled.push(statement);
-      mentions.push(...(bindingOf(declarator.id)?.references ?? []));
+    const declarators = statement.type === 'VariableDeclaration' ? statement.declarations : [];
+    const alias = declarators.find(({ id, init: value }) => value && thisHost(id) === body);
+    if (alias) {
+      const moving = declarators.length === 1 ? statement : alias;
+      call.earlyStatements.push(moving);
+      settled.push(moving);
+      mentions.push(...(bindingOf(alias.id)?.references ?? []));
     } else if (refusesCalls(model, statement)) {
       call.earlyStatements.push(statement);
       settled.push(statement);

@@ -163,7 +163,7 @@ export interface ParentCall extends Forwarding {
   result?: Binding | 'returned' | undefined;
   earlyWrites: EarlyWrite[];
   /** `var self = this` above the call, and a check for `new` that throws. They mean the same below it. */
-  earlyStatements: t.Statement[];
+  earlyStatements: (t.Statement | t.VariableDeclarator)[];
 }
 
 /** `this.key = value` above the parent call. */
