@@ -222,6 +222,22 @@ console.log(typeof bindTo);\n`);
   expect(code).not.toContain('class');
 });
 
+test.each([
+  ['is a method if it calls another', 'this.emit(node);', []],
+  ['may be a constructor if it sets up its object', 'this.node = node;', ['method-as-constructor']],
+  ['may be one if it calls what it has set up', 'this.emit = node; this.emit();', ['method-as-constructor']],
+])('a published function with a capital %s', async (_, body, expected) => {
+  const { hazards } = await rewritten({
+    'package.json': '{ "name": "walker", "main": "main.js" }',
+    'main.js': `function Walker() {}
+Walker.prototype.emit = function () {};
+Walker.prototype.Program = function (node) { ${body} };
+module.exports = Walker;
+console.log(typeof new Walker());\n`,
+  });
+  expect(hazards.filter((hazard) => hazard !== 'outside-subclasses')).toEqual(expected);
+});
+
 test('a very long trail keeps both its ends', async () => {
   const steps = Array.from(
     { length: 500 },

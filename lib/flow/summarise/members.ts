@@ -64,6 +64,17 @@ export class Members {
     return fn === undefined || kind !== 'method' ? undefined : analysis.heap.functionAt(entry.file, fn);
   }
 
+  /** It calls another of the class's methods on its `this`, which a new object would not have. */
+  private callsSibling({ file, fact }: FunctionValue): boolean {
+    const { analysis, entry } = this.subject;
+    const { graph, heap } = analysis;
+    const { table } = heap.familyOf(entry.value).prototype;
+    const self = graph.cellIn(file, fact.self);
+    const onSelf = [...graph.operationsOf(file, fact)].filter((operation) => graph.a(operation) === self);
+    const own = new Set(onSelf.filter((operation) => graph.is(operation, Op.Store)).map((store) => graph.name(store)));
+    return onSelf.some((load) => graph.isCalled(load) && holds(table, graph.name(load)) && !own.has(graph.name(load)));
+  }
+
   identity(member: CandidateMember): Evidence {
     const { analysis, own } = this.subject;
     const fn = this.functionOf(member);
@@ -80,7 +91,8 @@ export class Members {
       fn.fact.thisAt !== undefined &&
       fn.fact.returnsAt === undefined &&
       own.has('published') &&
-      !fn.uses.some((use) => analysis.graph.is(use, Op.Call));
+      !fn.uses.some((use) => analysis.graph.is(use, Op.Call)) &&
+      !this.callsSibling(fn);
     return evidenceOf([
       ...made.map((found) => ({ ...found, what: 'may be used as a constructor here' })),
       ...named,
