@@ -238,6 +238,19 @@ console.log(typeof new Walker());\n`,
   expect(hazards.filter((hazard) => hazard !== 'outside-subclasses')).toEqual(expected);
 });
 
+test.each([
+  ['its own name', 'who.caller.length', ['sloppy-arguments']],
+  ['`arguments`', 'arguments.callee.caller.length', ['sloppy-arguments']],
+  ['some other object', '({ caller: 2 }).caller', []],
+])('a method calls a function that reads the `caller` of %s', async (_, read, expected) => {
+  const { hazards, code } = await rewritten({
+    'who.js': `module.exports = function who() { return ${read}; };\n`,
+    'main.js': `var who = require('./who');\n${legacyClass('Box')}Box.prototype.ask = function (a, b) { return who(); };\nconsole.log(new Box(1).ask());\n`,
+  });
+  expect(hazards).toEqual(expected);
+  expect(code).toContain('class Box');
+});
+
 test('a very long trail keeps both its ends', async () => {
   const steps = Array.from(
     { length: 500 },

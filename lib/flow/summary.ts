@@ -103,6 +103,8 @@ export interface BareCall extends Sighting {
 export interface BodySummary {
   calledWithoutThis: Evidence;
   silentWrite: Evidence;
+  /** It calls a function that asks who called it. */
+  callerRead: Evidence;
   /** The calls in it that do mean `super`, each up to its first argument. */
   supers: Range[];
 }

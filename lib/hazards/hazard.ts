@@ -82,7 +82,7 @@ export function causesIn(evidence: Evidence, message: (what: string) => string, 
 /** The causes in the code that moves into the class body: the constructor, and each member. */
 export function inBodies(
   summary: Summary,
-  question: 'calledWithoutThis' | 'silentWrite',
+  question: 'calledWithoutThis' | 'silentWrite' | 'callerRead',
   message: (what: string, owner: string) => string,
 ): Cause[] {
   return [summary.body, ...summary.members].flatMap((body, index) => {

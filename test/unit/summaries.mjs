@@ -17,7 +17,7 @@ export const GRADES = {
 };
 
 const allNone = (names) => Object.fromEntries(names.split(' ').map((name) => [name, NONE]));
-const body = { ...allNone('calledWithoutThis silentWrite'), supers: [] };
+const body = { ...allNone('calledWithoutThis silentWrite callerRead'), supers: [] };
 
 export const ownFunction = (changes) => ({
   key: 'open',

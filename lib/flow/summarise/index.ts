@@ -93,10 +93,11 @@ class Summariser {
   }
 
   private strictness(owner: FunctionValue, range: Range | undefined, witness: Witness): Omit<BodySummary, 'supers'> {
-    if (!range) return { calledWithoutThis: NONE, silentWrite: NONE };
+    if (!range) return { calledWithoutThis: NONE, silentWrite: NONE, callerRead: NONE };
     return {
       calledWithoutThis: evidenceOf(this.strictMode.callsWithoutThis(owner, range, witness)),
       silentWrite: evidenceOf(this.strictMode.silentWrites(owner.file, range, witness)),
+      callerRead: evidenceOf(this.strictMode.callerReads(owner.file, range, witness)),
     };
   }
 
@@ -167,7 +168,8 @@ class Summariser {
       })),
       privacy: new Privacy(subject, this.parentageOf).summary(this.factoriesOf(subject)),
       isWrapperStrictSafe:
-        candidate.wrapperRange !== undefined && isNone(inWrapper.calledWithoutThis, inWrapper.silentWrite),
+        candidate.wrapperRange !== undefined &&
+        isNone(inWrapper.calledWithoutThis, inWrapper.silentWrite, inWrapper.callerRead),
       staysVar: mustStayVar(subject, this.globals),
       classNames: candidate.classNames.filter((name) => !this.isNameTaken(name, isGlobal)),
       isGlobal,

@@ -14,6 +14,8 @@ const MOST_KINDS = 4;
 export class StrictMode {
   /** For each name, the tables in which it cannot be assigned. */
   private locked: Map<string, { table: Table; store: Operation }[]> | undefined;
+  /** For each file, its calls of a function that asks who called it. */
+  private askingCalls: Map<number, Operation[]> | undefined;
 
   constructor(private readonly analysis: Analysis) {}
 
@@ -78,6 +80,28 @@ export class StrictMode {
         ),
       ];
     });
+  }
+
+  private findAskingCalls(): Map<number, Operation[]> {
+    const { graph, heap, cells } = this.analysis;
+    const found = new Map<number, Operation[]>();
+    for (let load = 0; load < graph.count; load++) {
+      if (!graph.is(load, Op.Load) || graph.name(load) !== 'caller') continue;
+      const asker = heap.functionAt(graph.file(load), graph.ownerIndex(load));
+      const isOwn =
+        cells.some(graph.a(load), (value) => value === asker) || (load > 0 && graph.name(load - 1) === 'callee');
+      for (const call of isOwn ? asker.uses : []) if (graph.is(call, Op.Call)) append(found, graph.file(call), call);
+    }
+    return found;
+  }
+
+  /** Calls in the range of a function that reads its `caller`, which is `null` when that is strict. */
+  callerReads(file: number, range: Range, witness: Witness): Sighting[] {
+    const { analysis } = this;
+    const { graph } = analysis;
+    return ((this.askingCalls ??= this.findAskingCalls()).get(file) ?? [])
+      .filter((call) => analysis.isWithin(call, file, range) && !graph.owner(call).isStrict)
+      .map((call) => witness.at(analysis.siteOf(call), graph.name(call)));
   }
 
   private lockedNames(): NonNullable<StrictMode['locked']> {
