@@ -46,6 +46,8 @@ describe('a constructor is held when it is applied', () => {
       `var bus = new (require('events'))(); bus.on('kind', function (Found) { ${apply('Found')} }); bus.emit('kind', Box);`,
     ],
     ['after a throw', `try { throw Box; } catch (Found) { ${apply('Found')} }`],
+    ['by a borrowed `call`', 'var made = {}; Function.prototype.call.call(Box, made, 4); console.log(made.size);'],
+    ['by a borrowed `apply`', 'var made = {}; Function.prototype.apply.call(Box, made, [4]); console.log(made.size);'],
     [
       'as the last of many',
       `${others.join('')}var all = [${others.map((_, index) => `Other${index}`)}, Box]; ${apply('all[40]')}`,

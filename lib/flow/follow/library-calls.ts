@@ -233,6 +233,8 @@ export class LibraryCalls {
     if (borrowed) return cells.connect(graph.receiver(call), this.callMethod(call, borrowed, externals.unknown));
     if (/^(Function\.prototype\.toString|String)$/.test(callee.path))
       this.heap.noteAll(callee.path === 'String' ? graph.argument(call, 0) : graph.receiver(call), 'quoted', call);
+    if (/^Function\.prototype\.(call|apply)$/.test(callee.path) && graph.has(call, Flag.Applied))
+      this.heap.noteAll(graph.receiver(call), 'applied', call);
     if (callee.path.startsWith('Function.prototype.')) return this.callPlaceholder(call, externals.unknown);
     const row = spelling ? rowOf(spelling, this.versions) : undefined;
     if (!spelling || !row) {
