@@ -253,6 +253,18 @@ test.each([
   expect(code).toContain('class Box');
 });
 
+test.each([
+  ['eval', 'eval(text);\nconsole.log(new Box(1).twice());'],
+  ['an indirect eval', '(0, eval)(text);\nconsole.log(new Box(1).twice());'],
+  ['a sandbox', "var box = {};\nrequire('vm').runInNewContext(text, box);\nconsole.log(new box.Box(1).twice());"],
+])('a script that is run by %s keeps its variable', async (_, use) => {
+  const { files } = await rewritten({
+    'box.js': legacyClass('Box'),
+    'main.js': `var text = require('fs').readFileSync('box.js', 'utf8');\n${use}\n`,
+  });
+  expect(files['box.js']).toContain('var Box = class');
+});
+
 test('a very long trail keeps both its ends', async () => {
   const steps = Array.from(
     { length: 500 },

@@ -136,6 +136,20 @@ export function isChosen(candidate: Candidate, settings: Settings): boolean {
   }
 }
 
+const textRunners = new WeakMap<Analysis, boolean>();
+
+/** Some file runs scripts as text. A `class` would stay inside the `eval`, and would not be a property of a sandbox. */
+function runsScriptsAsText(analysis: Analysis): boolean {
+  return remember(textRunners, analysis, () =>
+    analysis.project.files.some(({ survey: { facts } }) => {
+      const has = (pattern: RegExp): boolean => facts.names.some((name) => pattern.test(name));
+      return (
+        has(/^(getScript|globalEval|runIn(New)?Context)$/) || (has(/^eval$/) && has(/^(readFile(Sync)?|responseText)$/))
+      );
+    }),
+  );
+}
+
 /** A script's class must also be a property of the global object, or a variable that can be declared twice. */
 export function mustStayVar({ analysis, entry, candidate }: Subject, globals: Uses): boolean {
   const name = candidate.topLevelName;
@@ -144,6 +158,7 @@ export function mustStayVar({ analysis, entry, candidate }: Subject, globals: Us
   const isProperty = [...globals.loads(name), ...globals.loads(ANY)].some((load) => !graph.has(load, Flag.Free));
   return (
     isProperty ||
+    runsScriptsAsText(analysis) ||
     (declarers.get(name)?.length ?? 0) > 1 ||
     globals.has('listed', 'walked') ||
     analysis.mentionsOf(name).length > 0
