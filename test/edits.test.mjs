@@ -222,3 +222,36 @@ Square.prototype.count = function () { return this.sides; };
     expect((await rewritten(start + use)).code.includes('new Shape()')).toBe(isKept);
   });
 });
+
+describe('a method with a name that many have', () => {
+  const others = Array.from(
+    { length: 10 },
+    (_, index) => `function Other${index}() {}\nOther${index}.prototype.run = function () {};\n`,
+  ).join('');
+  const program = (kind) => `${others}function Task() {}
+Task.prototype.run = function () { return typeof new Late().size; };
+function Late() {}
+function start() { return new ${kind}().run(); }
+console.log(start());
+Late.prototype.size = function () {};
+`;
+
+  test('is followed in a class that the code mentions', async () => {
+    expect((await rewritten(program('Task'))).hazards).toEqual(['member-order']);
+  });
+
+  test('is not followed in another', async () => {
+    expect((await rewritten(program('Other0'))).hazards).toEqual([]);
+  });
+});
+
+test('a file in which every statement runs every function ends, and says that it is too tangled', async () => {
+  const steps = Array.from(
+    { length: 1500 },
+    (_, index) => `function step${index}(n) { return n && step${index + 1}(0); }\nstep0(1);\n`,
+  );
+  const { findings } = await rewritten(
+    `${steps.join('')}function Box() {}\nBox.prototype.size = function () {};\nconsole.log(typeof new Box());\n`,
+  );
+  expect(findings).toMatchObject([{ name: 'Box', message: expect.stringContaining('too tangled') }]);
+});

@@ -16,7 +16,7 @@ import { remember } from '../source/collections';
 import { findEager, hasOwnEffect, isWritten, pathOf } from '../source/expressions';
 import { type Source, isIgnored } from '../source/parse';
 import { hostsBetween, whyNotLexical } from './arrows';
-import { Reaches } from './reach';
+import { type Reach, Reaches } from './reach';
 
 /** `var self = this` */
 export interface Alias {
@@ -41,7 +41,7 @@ function aliasAt(value: Node): Binding | undefined {
 export class Aliases {
   private readonly reaches: Reaches;
   private readonly anchors = new Map<Node, t.Statement | null>();
-  private readonly paths = new Map<Node, Set<string>>();
+  private readonly reached = new Map<Node, Reach>();
 
   constructor(private readonly source: Source) {
     this.reaches = new Reaches(source);
@@ -61,8 +61,8 @@ export class Aliases {
     return aliases;
   }
 
-  private reachedBy(statement: Node): Set<string> {
-    return remember(this.paths, statement, () => this.reaches.of([statement]).paths);
+  private mayReach(statement: Node, path: string): boolean {
+    return remember(this.reached, statement, () => this.reaches.of([statement])).has('paths', path);
   }
 
   /** The statement above which a function declaration can stand as a `const`, since nothing calls it sooner. */
@@ -74,7 +74,7 @@ export class Aliases {
       if (!binding.references.every((use) => contains(block, use))) return null;
       const path = pathOf(fn.id) ?? '';
       const isStop = (statement: Node): boolean =>
-        statement === fn || this.reachedBy(statement).has(path) || findEager(statement, isExit) !== undefined;
+        statement === fn || this.mayReach(statement, path) || findEager(statement, isExit) !== undefined;
       const anchor = block.body.find(isStop) ?? null;
       return this.reaches.isSpent ? null : anchor;
     });
@@ -105,7 +105,7 @@ export class Aliases {
     const path = pathOf(use) ?? '';
     const mentions = (node: Node): boolean => findEager(node, (part) => part === use) !== undefined;
     const runs = (node: Node): boolean =>
-      findEager(node, hasOwnEffect) !== undefined && (this.reachedBy(node).has(path) || this.reaches.isSpent);
+      findEager(node, hasOwnEffect) !== undefined && (this.mayReach(node, path) || this.reaches.isSpent);
     return [...above, ...siblings].some((node) => mentions(node) || runs(node));
   }
 

@@ -73,7 +73,7 @@ export class Placer {
       const definition = this.definitions.get(statement);
       const found = reach.of(definition ? eagerParts(definition) : [statement]);
       const parent = definition?.link?.parent ?? definition?.staticParent;
-      for (const path of [...found.paths, pathOf(parent) ?? ''])
+      for (const path of [...found.pathsAmong(this.byPath), pathOf(parent) ?? ''])
         if (this.byPath.has(path)) append(this.users, path, index);
       return found;
     });
@@ -110,15 +110,15 @@ export class Placer {
     let ready = this.indexOf(definition.statement);
     for (; ready > lowest; ready--) {
       const statement = item(this.statements, ready - 1);
-      const { writtenPaths, hasCalls } = item(this.reaches, ready - 1);
+      const reach = item(this.reaches, ready - 1);
       const other = this.definitions.get(statement);
       const isDeclared =
         root?.kind !== 'function' &&
         root?.kind !== 'import' &&
         root?.declarations.some((id) => contains(statement, id));
       const isReplaced = other?.replaces && pathsOf(other.model).includes(pathOf(parent) ?? '');
-      const isRewritten = [...writtenPaths].some((written) => path.startsWith(`${written}.`));
-      if (isDeclared || isReplaced || isRewritten || (hasCalls && parent.type !== 'Identifier')) break;
+      const isRewritten = [...reach.all('writtenPaths')].some((written) => path.startsWith(`${written}.`));
+      if (isDeclared || isReplaced || isRewritten || (reach.hasCalls && parent.type !== 'Identifier')) break;
     }
     const sibling = this.byPath.get(pathOf(parent) ?? '');
     if (!sibling || sibling === model) return ready;
@@ -166,7 +166,7 @@ export class Placer {
       this.statements.forEach((statement, index) => {
         const isExport = publishedTargets(statement)?.some((target) => /^(module|exports)@/.test(pathOf(target) ?? ''));
         if (!isExport) return;
-        for (const path of this.reach.of([statement], true).paths) if (!found.has(path)) found.set(path, index);
+        for (const path of this.reach.of([statement], true).all('paths')) if (!found.has(path)) found.set(path, index);
       });
     }
     return Math.min(...pathsOf(model).map((path) => this.storedUsers?.get(path) ?? Infinity));
@@ -179,8 +179,9 @@ export class Placer {
     const written: string[] = [];
     for (let index = above[0] ?? lowest; index < lowest; index++) {
       const statement = item(this.statements, index);
-      const { paths, writtenPaths, hasCalls } = item(this.reaches, index);
-      const isEntangled = [...roots].some((root) => paths.has(root));
+      const reach = item(this.reaches, index);
+      const { hasCalls } = reach;
+      const isEntangled = [...roots].some((root) => reach.has('paths', root));
       if (!above.includes(index) && !isEntangled) continue;
       if (this.definitions.get(statement)?.model === model) {
         if (hasCalls) return undefined;
@@ -189,9 +190,11 @@ export class Placer {
         const isSiblingWrite =
           !hasCalls &&
           !above.includes(index) &&
-          !written.some((path) => paths.has(path)) &&
+          !written.some((path) => reach.has('paths', path)) &&
           [...roots].every(
-            (root) => !/^(module|exports)@/.test(root) && [...writtenPaths].some((path) => path.startsWith(`${root}.`)),
+            (root) =>
+              !/^(module|exports)@/.test(root) &&
+              [...reach.all('writtenPaths')].some((path) => path.startsWith(`${root}.`)),
           );
         if (!targets && isSiblingWrite) continue;
         if (!targets || this.declaring.has(statement) || this.definitions.has(statement)) return undefined;
@@ -213,6 +216,7 @@ export class Placer {
   private checkMembers(model: ClassModel, users: number[], from: number): void {
     const paths = pathsOf(model);
     const touched = new Map<string, Node>();
+    const keys = new Set(model.members.map(({ key }) => key));
     let earlierUse: 'used' | 'converted' | 'passed' | undefined;
     /** The first statement that may make an instance, and the first that keeps hold of the prototype. */
     let maker: Node | undefined;
@@ -223,15 +227,18 @@ export class Placer {
       const reach = item(this.reaches, index);
       if (paths.includes(pathOf(this.definitions.get(statement)?.link?.parent) ?? '')) holder ??= statement;
       if (this.isAliasOf(model, statement)) holder ??= statement;
-      if (this.isAliasOf(model, statement) || !paths.some((path) => reach.paths.has(path))) return;
-      for (const name of [...reach.touched, ...(reach.hasCatch ? reach.called : [])]) touched.set(name, statement);
-      const isPassed = paths.some((path) => reach.passedPaths.has(path) || reach.passedPaths.has(`${path}.prototype`));
+      if (this.isAliasOf(model, statement) || !paths.some((path) => reach.has('paths', path))) return;
+      for (const key of keys)
+        if (reach.has('touched', key) || (reach.hasCatch && reach.has('called', key))) touched.set(key, statement);
+      const isPassed = paths.some(
+        (path) => reach.has('passedPaths', path) || reach.has('passedPaths', `${path}.prototype`),
+      );
       const isOnlyMade = this.definitions.has(statement) || storedBy(statement)[0]?.value.type === 'NewExpression';
       if (isPassed) earlierUse = 'passed';
       else if (reach.hasCalls && earlierUse !== 'passed')
         earlierUse = isOnlyMade ? (earlierUse ?? 'used') : 'converted';
       if (reach.hasCalls && !isPassed) maker ??= statement;
-      if (isPassed || paths.some((path) => reach.paths.has(`${path}.prototype`))) holder ??= statement;
+      if (isPassed || paths.some((path) => reach.has('paths', `${path}.prototype`))) holder ??= statement;
     };
     for (const definition of model.definitions) {
       const index = this.indexOf(definition.statement);

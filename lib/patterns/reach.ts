@@ -3,60 +3,58 @@ import {
   assignmentOf,
   isAccess,
   isCall,
-  isCallee,
-  isCapitalised,
   isFunction,
   lastName,
   objectOf,
   parentOf,
-  propertyName,
   startOf,
   statementOf,
 } from '../source/ast';
-import { type Binding, bindingOf, constantValue, enclosingBody, valuesOf } from '../source/bindings';
+import { enclosingBody, valuesOf } from '../source/bindings';
 import { append, remember } from '../source/collections';
-import { invocationOf, isWritten, pathOf, storedName } from '../source/expressions';
+import { pathOf, storedName } from '../source/expressions';
 import type { Source } from '../source/parse';
-import { forEachChild } from '../source/walk';
+import { type Touches, touchesOf } from './touches';
 
-/** What may be touched while some code runs, going by this file alone. */
-export interface Reach {
-  paths: Set<string>;
-  writtenPaths: Set<string>;
-  /** Paths that are handed to a function, or written to under a computed key. */
-  passedPaths: Set<string>;
-  /** Property names that are read or written, and those that are called. */
-  touched: Set<string>;
-  called: Set<string>;
-  hasCalls: boolean;
-  hasCatch: boolean;
+type Kind = 'paths' | 'writtenPaths' | 'passedPaths' | 'touched' | 'called';
+
+/** What may be touched while some code runs, going by this file alone. Most are asked little, so each kind is gathered on demand. */
+export class Reach {
+  readonly hasCalls: boolean;
+  readonly hasCatch: boolean;
+  private gathered: Map<Kind, Set<string>> | undefined;
+
+  constructor(private readonly parts: readonly Touches[]) {
+    this.hasCalls = parts.some(({ hasCalls }) => hasCalls);
+    this.hasCatch = parts.some(({ hasCatch }) => hasCatch);
+  }
+
+  has(kind: Kind, entry: string): boolean {
+    return this.all(kind).has(entry);
+  }
+
+  all(kind: Kind): ReadonlySet<string> {
+    const [only, more] = this.parts;
+    if (only && !more) return only[kind];
+    return remember((this.gathered ??= new Map<Kind, Set<string>>()), kind, () => {
+      const found = new Set<string>();
+      for (const part of this.parts) for (const entry of part[kind]) found.add(entry);
+      return found;
+    });
+  }
+
+  /** The keys of a map that are among its paths. This gathers nothing. */
+  pathsAmong(wanted: ReadonlyMap<string, unknown>): Set<string> {
+    const found = new Set<string>();
+    for (const { paths } of this.parts) {
+      for (const path of (paths.size < wanted.size ? paths : wanted).keys())
+        if (paths.has(path) && wanted.has(path)) found.add(path);
+    }
+    return found;
+  }
 }
 
-interface Step extends Reach {
-  bindings: Set<Binding>;
-  /** The properties that are put in a variable, from where they may be called. */
-  taken: Set<string>;
-  /** The objects whose functions may be called by code that is not here. */
-  exposed: Set<string>;
-}
-
-const emptyStep = (): Step => ({
-  paths: new Set(),
-  writtenPaths: new Set(),
-  passedPaths: new Set(),
-  touched: new Set(),
-  called: new Set(),
-  hasCalls: false,
-  hasCatch: false,
-  bindings: new Set(),
-  taken: new Set(),
-  exposed: new Set(),
-});
-
-const NOTHING: Reach = emptyStep();
-
-const DEFERS =
-  /^(setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|then|addEventListener)$/;
+const NOTHING = new Reach([]);
 
 /** Stands for the global handlers, which any call may set off. */
 const HOOKS = 'on';
@@ -64,47 +62,44 @@ const HOOKS = 'on';
 /** With more namesakes than this, a method is only followed in classes that the code has mentioned. */
 const FEW = 8;
 
-/** The value is only put somewhere, or handed over to be called later. */
-function isOnlyStored(node: Node): boolean {
-  const parent = parentOf(node);
-  switch (parent.type) {
-    case 'ObjectProperty':
-    case 'ArrayExpression':
-    case 'ObjectExpression':
-    case 'LogicalExpression':
-    case 'ConditionalExpression':
-      return isOnlyStored(parent);
-    case 'CallExpression':
-    case 'NewExpression': {
-      const name = lastName(parent.callee) ?? '';
-      const isDefining = /^(assign|create|definePropert(y|ies)|__define[GS]etter__|_*createClass|method)$/.test(name);
-      const isExtending = name === 'extend' || name === 'Class';
-      return parent.callee !== node && (isDefining || DEFERS.test(name) || (isExtending && !isFunction(node)));
-    }
-    case 'ReturnStatement':
-      return invocationOf(parentOf(enclosingBody(parent).node)) !== undefined;
-    default:
-      return !isAccess(parent) && parent.type !== 'TaggedTemplateExpression' && !parent.type.startsWith('JSX');
-  }
+/** What taking in one function costs, where looking at one call costs 1. */
+const READING_COST = 16;
+
+/** Code that may be run, with what it touches and runs once that has been read. */
+interface Routine {
+  node: Node;
+  reading: Reading | undefined;
+  /** The last search that came to it. */
+  search: number;
 }
 
-interface StoredFunction {
-  fn: Node;
+interface Callee {
+  routine: Routine;
+  /** The path of the constructor whose method it is. */
   owner: string | undefined;
   /** It cannot be called by code above this position. */
   from: number;
 }
 
+interface Reading {
+  touches: Touches;
+  callees: Callee[];
+  /** The names that it uses and many functions have, and the constructors with methods that it mentions. */
+  commonNames: string[];
+  owners: string[];
+}
+
 export class Reaches {
-  private readonly steps = new Map<Node, Step>();
-  private isIndexed = false;
-  private readonly methods = new Map<string, StoredFunction[]>();
-  private readonly accessors = new Map<string, StoredFunction[]>();
-  private readonly handlers = new Map<string, StoredFunction[]>();
+  private readonly routines = new Map<Node, Routine>();
+  private readonly methods = new Map<string, Callee[]>();
+  private readonly accessors = new Map<string, Callee[]>();
+  private readonly handlers = new Map<string, Callee[]>();
+  private readonly owners = new Set<string>();
+  private searches = 0;
   private budget: number;
 
   constructor(private readonly source: Source) {
-    this.budget = 2_000_000 + 5 * source.text.length;
+    this.budget = 8_000_000 + 20 * source.text.length;
   }
 
   /** In a file where everything calls everything, following each statement would take quadratic time. Then no answer is whole. */
@@ -116,53 +111,65 @@ export class Reaches {
   of(nodes: readonly Node[], runsAll = false): Reach {
     const first = nodes[0];
     if (!first) return NOTHING;
-    const total = emptyStep();
+    const search = ++this.searches;
+    if (search === 1) for (const { node } of this.source.bodies) if (isFunction(node)) this.index(node);
     const position = startOf(first);
-    const seen = new Set<Node>();
-    const queue: Step[] = nodes.map((node) => this.scan(node, runsAll));
-    const follow = (node: Node): void => {
-      if (seen.has(node) || this.isSpent) return;
-      seen.add(node);
-      queue.push(remember(this.steps, node, () => this.scan(node, true)));
+    const readings = nodes.map((node) => this.read(node, runsAll));
+    const call = ({ routine, from }: Callee): void => {
+      if (from > position || routine.search === search || this.isSpent) return;
+      routine.search = search;
+      readings.push((routine.reading ??= this.read(routine.node, true)));
     };
-    const call = ({ fn, from }: StoredFunction): void => {
-      if (from <= position) follow(fn);
-    };
-    const common = new Set<string>();
+    const names = new Set<string>();
+    const mentioned = new Set<string>();
     /** The methods with common names, by the class that has not been mentioned yet. */
-    const waiting = new Map<string, StoredFunction[]>();
-    const meet = (name: string, namesakes: readonly StoredFunction[] | undefined): void => {
-      if (!namesakes || namesakes.length <= FEW) return namesakes?.forEach(call);
-      if (common.has(name)) return;
-      common.add(name);
-      this.budget -= namesakes.length;
-      for (const entry of [...(this.methods.get(name) ?? []), ...(this.accessors.get(name) ?? [])]) {
-        if (!entry.owner || total.paths.has(entry.owner)) call(entry);
-        else append(waiting, entry.owner, entry);
+    const waiting = new Map<string, Callee[]>();
+    for (const { callees, commonNames, owners } of readings) {
+      this.budget -= READING_COST + callees.length + commonNames.length + owners.length;
+      for (const callee of callees) call(callee);
+      for (const owner of owners) {
+        if (!mentioned.has(owner)) waiting.get(owner)?.forEach(call);
+        mentioned.add(owner);
       }
-    };
-    this.indexAll();
-    for (let step = queue.pop(); step; step = queue.pop()) {
-      for (const binding of step.bindings) {
-        for (const value of valuesOf(binding)) {
-          if (value && (value.type === 'FunctionDeclaration' || startOf(value) < position)) follow(value);
+      for (const name of commonNames) {
+        if (names.has(name)) continue;
+        names.add(name);
+        for (const callee of [...(this.methods.get(name) ?? []), ...(this.accessors.get(name) ?? [])]) {
+          this.budget--;
+          if (!callee.owner || mentioned.has(callee.owner)) call(callee);
+          else append(waiting, callee.owner, callee);
         }
       }
-      if (step.hasCalls) for (const path of [...step.exposed, HOOKS]) this.handlers.get(path)?.forEach(call);
-      if (waiting.size > 0) for (const path of step.paths) if (!total.paths.has(path)) waiting.get(path)?.forEach(call);
-      merge(total, step);
-      for (const name of step.called) meet(name, this.methods.get(name));
-      for (const name of step.touched)
-        if (!step.called.has(name)) meet(name, (step.taken.has(name) ? this.methods : this.accessors).get(name));
-      this.budget -= step.paths.size + step.touched.size + step.called.size;
     }
-    return total;
+    return new Reach(readings.map(({ touches }) => touches));
   }
 
-  private indexAll(): void {
-    if (this.isIndexed) return;
-    this.isIndexed = true;
-    for (const { node } of this.source.bodies) if (isFunction(node)) this.index(node);
+  private routineOf(node: Node): Routine {
+    return remember(this.routines, node, () => ({ node, reading: undefined, search: 0 }));
+  }
+
+  private read(node: Node, runsAll: boolean): Reading {
+    const touches = touchesOf(node, runsAll);
+    const { bindings, called, touched, taken, exposed, hasCalls, paths } = touches;
+    const reading: Reading = { touches, callees: [], commonNames: [], owners: [] };
+    const { callees } = reading;
+    for (const binding of bindings) {
+      for (const value of valuesOf(binding)) {
+        const from = !value || value.type === 'FunctionDeclaration' ? 0 : startOf(value) + 1;
+        if (value) callees.push({ routine: this.routineOf(value), owner: undefined, from });
+      }
+    }
+    if (hasCalls)
+      for (const path of [...exposed, HOOKS]) for (const callee of this.handlers.get(path) ?? []) callees.push(callee);
+    const meet = (name: string, namesakes: readonly Callee[] = []): void => {
+      if (namesakes.length > FEW) reading.commonNames.push(name);
+      else callees.push(...namesakes);
+    };
+    for (const name of called) meet(name, this.methods.get(name));
+    for (const name of touched)
+      if (!called.has(name)) meet(name, (taken.has(name) ? this.methods : this.accessors).get(name));
+    for (const path of paths) if (this.owners.has(path)) reading.owners.push(path);
+    return reading;
   }
 
   private index(fn: Node): void {
@@ -173,8 +180,13 @@ export class Reaches {
     if (name === undefined) return;
     const statement = statementOf(holder);
     const isHoisted = fn.type === 'FunctionDeclaration' || enclosingBody(statement).node.type === 'FunctionDeclaration';
-    const entry = { fn, owner: prototypeOwnerOf(statement), from: isHoisted ? 0 : startOf(statement) };
+    const entry = {
+      routine: this.routineOf(fn),
+      owner: prototypeOwnerOf(statement),
+      from: isHoisted ? 0 : startOf(statement),
+    };
     append(accessor === undefined ? this.methods : this.accessors, name, entry);
+    if (entry.owner) this.owners.add(entry.owner);
     const target = assignmentOf(parentOf(holder))?.left;
     const base = isAccess(target) && !entry.owner ? pathOf(target.object) : undefined;
     if (base)
@@ -184,74 +196,6 @@ export class Reaches {
         entry,
       );
   }
-
-  private scan(root: Node, runsAll: boolean): Step {
-    const step = emptyStep();
-    const visit = (node: Node): void => {
-      if (
-        isFunction(node) &&
-        !runsAll &&
-        ((node.type !== 'FunctionExpression' && node.type !== 'ArrowFunctionExpression') || isOnlyStored(node))
-      )
-        return;
-      if (node.type === 'ExportSpecifier') return;
-      if (node.type === 'CatchClause') step.hasCatch = true;
-      else if (isCall(node) || node.type === 'NewExpression') step.hasCalls = true;
-      else if (node.type === 'StringLiteral') step.touched.add(node.value);
-      else if (isAccess(node) || bindingOf(node)) note(step, node, runsAll);
-      forEachChild(node, visit);
-    };
-    visit(root);
-    return step;
-  }
-}
-
-const isMadeElsewhere = (binding: Binding | undefined): boolean =>
-  /^(New|Call)Expression$/.test(constantValue(binding)?.type ?? '');
-
-function note(step: Step, node: Node, runsAll: boolean): void {
-  const parent = parentOf(node);
-  const binding = bindingOf(node);
-  if (binding?.declarations.some((id) => id === node)) return;
-  const isWrite = isWritten(node);
-  const isMade = parent.type === 'NewExpression' && parent.callee === node;
-  const name = propertyName(node);
-  if (name !== undefined) {
-    const isApplied = isCallee(parent) && /^(call|apply)$/.test(propertyName(parent) ?? '');
-    (isCallee(node) || isMade || isApplied ? step.called : step.touched).add(name);
-  }
-  if (name !== undefined && parent.type === 'VariableDeclarator' && bindingOf(parent.id)?.references.some(isCallee))
-    step.taken.add(name);
-  // `Name.prototype.key = …` mentions the constructor without running it.
-  const isHolder =
-    isAccess(parent) && parent.object === node && (isWritten(parent) || propertyName(parent) === 'prototype');
-  if (binding && !isWrite && !isHolder && (runsAll || !isOnlyStored(node))) step.bindings.add(binding);
-  const path = pathOf(node);
-  if (!path) return;
-  step.paths.add(path);
-  if (isWrite) step.writtenPaths.add(path);
-  const isArgument = isCall(parent) && parent.callee !== node;
-  const isOpened =
-    isAccess(parent) && parent.object === node && propertyName(parent) === undefined && isWritten(parent);
-  if (isArgument || isOpened) step.passedPaths.add(path);
-  // A constructor is handed over to be linked or registered, and not to have its statics run.
-  const isReceiver = isAccess(parent) && parent.object === node && isCallee(parent);
-  const isHanded = isArgument || parent.type === 'NewExpression' || parent.type === 'ObjectProperty' || isReceiver;
-  if (isHanded && !isCapitalised(lastName(node)) && (!isReceiver || isMadeElsewhere(binding))) step.exposed.add(path);
-}
-
-function addAll(to: Set<string>, from: ReadonlySet<string>): void {
-  if (from.size > 0) for (const entry of from) to.add(entry);
-}
-
-function merge(total: Step, step: Step): void {
-  addAll(total.paths, step.paths);
-  addAll(total.writtenPaths, step.writtenPaths);
-  addAll(total.passedPaths, step.passedPaths);
-  addAll(total.touched, step.touched);
-  addAll(total.called, step.called);
-  total.hasCalls ||= step.hasCalls;
-  total.hasCatch ||= step.hasCatch;
 }
 
 /** The key, for a function that runs when that key is read or written. */

@@ -32,7 +32,7 @@ export function mentionFinder(reaches: Reaches): (path: string, block: Node) => 
     if (!firsts) {
       blocks.set(block, (firsts = new Map()));
       for (const statement of (isBlock(block) ? block.body : []) as t.Statement[]) {
-        for (const found of reaches.of([statement]).paths)
+        for (const found of reaches.of([statement]).all('paths'))
           if (!firsts.has(found)) firsts.set(found, startOf(statement));
       }
     }
