@@ -182,6 +182,10 @@ export class Cells {
     return this.find(cell, test) !== 0;
   }
 
+  has(cell: Cell, value: Value): boolean {
+    return value.id >= 0 && this.holds(cell, value.id, this.cells.get(cell, Column.Counts));
+  }
+
   valuesIn(cell: Cell): readonly Value[] {
     if (this.isEmpty(cell)) return NONE;
     const found: Value[] = [];
@@ -246,7 +250,7 @@ export class Cells {
   add(cell: Cell, value: Value, way: Via = 0, doubt = this.doubt): void {
     if (!cell) return;
     const { cells, arrivals, limits } = this;
-    if (value.id >= 0 && this.holds(cell, value.id, cells.get(cell, Column.Counts))) return;
+    if (this.has(cell, value)) return;
     if (value.kind === 'external' && (value.origin === 'unknown' || value.origin === 'platform')) doubt = 0;
     let counts = cells.get(cell, Column.Counts);
     const byte = byteFor(value, doubt);

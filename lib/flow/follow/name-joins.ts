@@ -101,7 +101,7 @@ export class NameJoins {
       const namesakes = lost.get(graph.name(load));
       if (!namesakes) continue;
       const result = graph.is(load, Op.Name) ? graph.a(load) : graph.b(load);
-      const hasAll = namesakes.every((each) => cells.some(result, (value) => value === each));
+      const hasAll = namesakes.every((each) => cells.has(result, each));
       if (hasAll || !(this.joined.has(load) || this.isOpen(load, result))) continue;
       this.joined.add(load);
       for (const value of namesakes) cells.add(result, value, via(load, true));
