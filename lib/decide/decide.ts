@@ -119,7 +119,8 @@ class Decision {
         queue.add(parent);
       }
     }
-    for (const [child, cause] of calls) cause.because = this.holding(child);
+    const holds = new Map<Relative, HazardCause[]>();
+    for (const [child, cause] of calls) cause.because = remember(holds, child, () => this.holding(child));
   }
 
   /** Some classes can only extend a class: a factory's, a delegate's, and one of a tied helper. Says whether any was held. */

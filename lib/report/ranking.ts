@@ -7,7 +7,12 @@ import type { RankedCause, Report } from './types';
 /** What there is to mend for these causes. For a parent that waits on a child, it is whatever holds the child. */
 export function rootCauses(causes: readonly HazardCause[]): HazardCause[] {
   const all = new Set(causes);
-  for (const cause of all) for (const further of cause.because ?? []) all.add(further);
+  const opened = new Set<HazardCause['because']>([undefined]);
+  for (const { because } of all) {
+    if (opened.has(because)) continue;
+    opened.add(because);
+    for (const further of because ?? []) all.add(further);
+  }
   const roots = [...all].filter(({ hazard, because }) => hazard !== childCallsParent.id || !because?.length);
   return roots.length > 0 ? roots : [...causes];
 }
