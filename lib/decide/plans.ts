@@ -41,10 +41,14 @@ function inheritanceOf(
   const { heritage, callsParent, keepsInstance, traits, overwritten } = lineage;
   // `goog.base` in a parent that stays a function finds its way up from the instance's own class.
   const isWalked = summary.dialect === 'closure' && lineage.ancestors.some((id) => !converting.has(id));
+  const becomesSuper = (id: number): boolean => {
+    const { lineage: own } = converting.get(id) ?? {};
+    return own !== undefined && own.extends && own.callsParent;
+  };
   const isRead = (name: string): boolean =>
     lineage.extraReads.some(({ name: read, site, within }) => {
       const isOwn = site.file === summary.file && replaced.some((range) => covers(range, site.at));
-      return read === name && !isOwn && (within === undefined || within === summary.id || !converting.has(within));
+      return read === name && !isOwn && (within === undefined || within === summary.id || !becomesSuper(within));
     });
   const isIgnoring = (heritage === 'error' || heritage === 'object') && !summary.candidate.parentCall?.usesResult;
   const isRootless = summary.dialect === 'resig' && lineage.isRootIdle;
