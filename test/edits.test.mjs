@@ -255,3 +255,40 @@ test('a file in which every statement runs every function ends, and says that it
   );
   expect(findings).toMatchObject([{ name: 'Box', message: expect.stringContaining('too tangled') }]);
 });
+
+describe('`super_` stays for a constructor that runs it', () => {
+  const start = `var util = require('util');
+function Client(name) { this.name = name; }
+function Lite(name) { Lite.super_.call(this, name); }
+util.inherits(Lite, Client);
+Lite.prototype.kind = function () { return 'lite'; };
+function Web(name) { Lite.super_.call(this, name); }
+`;
+
+  test.each([
+    ['to skip its own parent', 'util.inherits(Web, Lite);'],
+    ['and has another parent', "util.inherits(Web, require('events'));"],
+    ['and has no parent', ''],
+  ])('%s', async (_, link) => {
+    const { code } = await rewritten(
+      `${start}${link}\nWeb.prototype.url = function () {};\nconsole.log(new Web('a').name, new Lite('b').name);\n`,
+    );
+    expect(code).toContain('Lite.super_.call(this, name)');
+  });
+});
+
+test.each([
+  ['an emitter', "require('events')", ''],
+  ['an error', 'Error', ''],
+  ['an empty parent', 'Base', 'function Base() {}\nBase.prototype.kind = function () {};'],
+])('the child of %s keeps a constructor that only runs a mixin', async (_, parent, above) => {
+  const { code } = await rewritten(`${above}
+function Named(name) { this.label = name; }
+function Web(name) { Named.call(this, name); }
+require('util').inherits(Web, ${parent});
+Web.prototype.url = function () { return this.label; };
+console.log(new Web('a').url());
+`);
+  expect(code).toContain('class Web extends');
+  expect(code).toContain('Named.call(this, name)');
+});

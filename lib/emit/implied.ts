@@ -18,8 +18,9 @@ export function isConstructorImplied(source: Source, model: ClassModel, plan: Pl
   const gone = [guard?.statement, ...respellings.flatMap(({ node, parts }) => (parts.length === 0 ? [node] : []))];
   const [only, more] = statementsOf(init).filter((statement) => !gone.includes(statement));
   if (!inheritance?.extends) return !only && !plan.showsLength;
-  const isOnlyCall =
-    !more && (only === undefined || (only === parentCall?.statement && typeof parentCall.result !== 'object'));
+  // Where `super()` is added, what looked like the parent call runs something else.
+  const call = inheritance.superCall === 'add' ? undefined : parentCall;
+  const isOnlyCall = !more && (only === undefined || (only === call?.statement && typeof call.result !== 'object'));
   if (!isOnlyCall || (plan.showsLength && init.params.length > 0)) return false;
   if (inheritance.superCall !== 'convert' || !parentCall) return argumentsThatMatter === 0;
   const { args, spread } = parentCall;
