@@ -292,3 +292,27 @@ console.log(new Web('a').url());
   expect(code).toContain('class Web extends');
   expect(code).toContain('Named.call(this, name)');
 });
+
+describe.each([
+  ['an emitter', "require('events')", ''],
+  ['a parent that is never called', 'Base', 'function Base() { this.size = 1; }'],
+])('in the child of %s, a function that is set below a mixin', (_, parent, above) => {
+  test.each([
+    ['is not there for it', 'this.found = typeof this.count;'],
+    ['replaces its own', 'this.count = function () { return 0; };'],
+  ])('%s', async (_, mixing) => {
+    const { code } = await rewritten(`${above}
+function Mixin() { ${mixing} }
+function Web() {
+  Mixin.call(this);
+  var total = 4;
+  this.count = function () { return total; };
+}
+require('util').inherits(Web, ${parent});
+var web = new Web();
+console.log(web.found, web.count(), web.size);
+`);
+    expect(code).toMatch(/Mixin.call\(this\);[^]*this.count = /);
+    expect(code).toContain('class Web');
+  });
+});

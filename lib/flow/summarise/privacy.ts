@@ -210,6 +210,8 @@ export class Privacy {
     const [standIn, listed] = [this.standIn(), this.noted(...SHOWS_KEYS, 'frozen')];
     const serialised = this.noted(...SHOWS_KEYS, 'serialised');
     const received = instances.notes('received');
+    // What looked like the parent call runs something else, which would come after the members of a class.
+    const followsMixin = candidate.parentCall !== undefined && this.parentageOf(entry)?.callsParent === false;
     const summarise = (own: CandidateOwnFunction): OwnFunctionSummary => {
       const { key, kind, follows, site } = own;
       const loads = instances.loads(key).filter((load) => !isSaved(load));
@@ -224,7 +226,7 @@ export class Privacy {
       );
       const isTestedEarly = follows === 'call' && loads.some((load) => !graph.has(load, Flag.Called));
       const isSavedFirst = !usesSuper && closure.saved.some((each) => each.key === key);
-      const isLate = follows === 'mention' || isTwice;
+      const isLate = follows === 'mention' || isTwice || followsMixin;
       const fn = analysis.heap.functionAt(entry.file, own.fn);
       return {
         key,
