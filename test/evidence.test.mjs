@@ -265,6 +265,21 @@ test.each([
   expect(files['box.js']).toContain('var Box = class');
 });
 
+test.each([
+  ['a mixin in place of the parent call', 'Tools.call(this);', ''],
+  ["another class's method", '', 'Tools.prototype.list.call(this);'],
+])('an instance is followed into %s', async (_, inConstructor, inMethod) => {
+  const { hazards } = await rewritten(`function Tools() { for (var key in this) console.log(key); }
+Tools.prototype.list = function () { for (var key in this) console.log(key); };
+function Base() {}
+function Box() { ${inConstructor} }
+Box.prototype = Object.create(Base.prototype);
+Box.prototype.show = function () { ${inMethod} };
+new Box().show();
+`);
+  expect(hazards).toContain('enumerated');
+});
+
 test('a very long trail keeps both its ends', async () => {
   const steps = Array.from(
     { length: 500 },

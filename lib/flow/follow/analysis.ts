@@ -142,6 +142,7 @@ export class Analysis {
       this.settle(() => looseEnds.closeOpenEnds());
       this.settle(() => looseEnds.answerReads(true));
       this.settle(() => looseEnds.joinByName());
+      this.settle(() => looseEnds.enterMixins());
     }
     noteWalksInCrowds(solver);
     spread(this.heap, [...solver.libraries.spreadings, ...published], (operation) => !this.mayBeAllowed(operation));

@@ -1,11 +1,12 @@
 import { isStandard } from '../../libraries';
 import { Op, PRIMITIVE } from '../record/facts';
+import { via } from './cells';
 import type { Operation } from './graph';
 import { type Heap, cause } from './heap';
 import { type Named, NameJoins } from './name-joins';
 import { type Solver, isListener } from './solver';
 import { UnansweredReads } from './unanswered';
-import { type Value, isFunctionValue, isInProject, isPlaceholder } from './values';
+import { type Value, ancestorsOf, isFunctionValue, isInProject, isPlaceholder } from './values';
 
 const isCollection = (value: Value): boolean =>
   value.kind === 'object' && (value.flavour === 'array' || value.flavour === 'map');
@@ -53,6 +54,20 @@ export class LooseEnds {
         this.solver.libraries.expose(graph.b(store), store, doubt);
     }
     this.storesSeen = this.solver.outwardStores.length;
+  }
+
+  /** `Mixin.call(this)` looks like a parent call until the parents are known. Then its function gets the object. */
+  enterMixins(): void {
+    const { graph, cells } = this.heap;
+    for (const { call, callee, doubt } of this.solver.upwardCalls.splice(0)) {
+      const [receiver, self] = [graph.receiver(call), graph.cellIn(callee.file, callee.fact.self)];
+      const isAbove = (value: Value): boolean =>
+        value.kind === 'self' &&
+        [value.of, ...ancestorsOf(value.of)].some(
+          (each) => each.kind === 'function' && each.family && cells.has(self, each.family.self),
+        );
+      if (!cells.some(receiver, isAbove)) cells.connect(receiver, self, via(call), doubt);
+    }
   }
 
   /** A call that has no callee, and a store that has no target, take their values out of sight. */

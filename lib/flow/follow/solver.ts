@@ -45,6 +45,8 @@ export class Solver {
   /** The stores on the global object and on what hangs from it, and those on what a dependency has made. */
   readonly globalStores: Operation[] = [];
   readonly outwardStores: { store: Operation; target: External; doubt: number }[] = [];
+  /** The calls that look as if they run a parent's code, whose `this` stands for its children already. */
+  readonly upwardCalls: { call: Operation; callee: FunctionValue; doubt: number }[] = [];
   /** A `require` whose whole path is computed, or that names nothing that can be found. */
   computedImport: Operation | undefined;
   private readonly inheritance: Inheritance;
@@ -293,7 +295,11 @@ export class Solver {
     else
       for (const index of fact.returnedParameters)
         cells.connect(args[index] ?? 0, graph.cellIn(file, fact.result), via(call));
-    if (graph.has(call, Flag.Super)) return;
+    if (graph.has(call, Flag.Super)) {
+      if (graph.has(call, Flag.Applied) && fact.thisAt !== undefined)
+        this.upwardCalls.push({ call, callee, doubt: cells.doubt });
+      return;
+    }
     const self = graph.cellIn(file, fact.self);
     if (graph.has(call, Flag.New)) {
       cells.add(result, heap.familyOf(callee).instance, via(call, true));
