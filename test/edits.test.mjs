@@ -316,3 +316,35 @@ console.log(web.found, web.count(), web.size);
     expect(code).toContain('class Web');
   });
 });
+
+test.each([
+  [
+    'a method of the same name',
+    'this.label = function () { return text; };',
+    'this.first = this.label();',
+    "Box.prototype.label = function () { return 'shared'; };",
+  ],
+  [
+    'no getter yet',
+    "this.__defineGetter__('label', function () { return text.length; });",
+    'this.first = this.label;',
+    '',
+  ],
+  [
+    'no setter yet',
+    "this.__defineSetter__('label', function (value) { text = value; });",
+    'this.first = this.label = 1;',
+    '',
+  ],
+])('code that a constructor runs above one of its functions finds %s', async (_, definition, use, below) => {
+  const { code } = await rewritten(`function Box() {
+  this.start();
+  var text = 'own';
+  ${definition}
+}
+Box.prototype.start = function () { ${use} };
+${below}
+console.log(new Box().first);
+`);
+  expect(code).toMatch(/this.start\(\);[^]*label[^]*\n {2}start\(\)/);
+});

@@ -70,7 +70,8 @@ export function shapeOfOwnFunction(own: OwnFunctionSummary, settings: Settings):
     const how = isSeen(own.detached, own.standIn) ? 'may get another one here' : `its object ${found?.what}`;
     return stay(found, `uses its own \`this\`, and ${how}`);
   }
-  const isPlaced = own.isLate || (own.follows === 'call' && isSeen(own.replaced)) || settings.target === 'es2015';
+  const mayMeetAnother = own.follows === 'call' && (isSeen(own.replaced) || own.isContested);
+  const isPlaced = own.isLate || mayMeetAnother || settings.target === 'es2015';
   return {
     shape: isPlaced ? 'inline' : 'field',
     isReplaceable: !isNone(own.replaced) || own.isContested,

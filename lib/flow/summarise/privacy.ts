@@ -213,7 +213,8 @@ export class Privacy {
     // What looked like the parent call runs something else, which would come after the members of a class.
     const followsMixin = candidate.parentCall !== undefined && this.parentageOf(entry)?.callsParent === false;
     const summarise = (own: CandidateOwnFunction): OwnFunctionSummary => {
-      const { key, kind, follows, site } = own;
+      const { key, kind, site } = own;
+      const follows = own.follows ?? (followsMixin ? 'call' : undefined);
       const loads = instances.loads(key).filter((load) => !isSaved(load));
       const stores = instances.stores(key).filter((store) => !isDefining(store));
       const isTwice = closure.ownFunctions.some(
@@ -225,8 +226,11 @@ export class Privacy {
         analysis.isWithin(write, entry.file, above),
       );
       const isTestedEarly = follows === 'call' && loads.some((load) => !graph.has(load, Flag.Called));
+      const isOnThis = (load: Operation): boolean =>
+        graph.a(load) === graph.cellIn(graph.file(load), graph.owner(load).self);
+      const isUsedEarly = follows === 'call' && (stores.length > 0 || loads.some(isOnThis));
       const isSavedFirst = !usesSuper && closure.saved.some((each) => each.key === key);
-      const isLate = follows === 'mention' || isTwice || followsMixin;
+      const isLate = follows === 'mention' || isTwice;
       const fn = analysis.heap.functionAt(entry.file, own.fn);
       return {
         key,
@@ -236,7 +240,7 @@ export class Privacy {
         usesOwnThis: own.usesThis,
         isSelfContained: own.isSelfContained,
         isInLiteral: own.isInLiteral,
-        isLate: kind === 'method' ? isLate || isTestedEarly || isSavedFirst || isWrittenFirst : isLate,
+        isLate: kind === 'method' ? isLate || isTestedEarly || isSavedFirst || isWrittenFirst : isLate || isUsedEarly,
         isContested: this.isContested(key),
         constructed: evidenceOf(constructions(analysis, fn, key, witness)),
         detached: this.used(
