@@ -348,3 +348,18 @@ console.log(new Box().first);
 `);
   expect(code).toMatch(/this.start\(\);[^]*label[^]*\n {2}start\(\)/);
 });
+
+test.each([
+  ['stays above it if the order of keys shows', 'Object.keys(new Box())', ['this-before-super']],
+  ['moves below it otherwise', 'new Box().size', []],
+])("a write above an emitter's constructor %s", async (_, shown, expected) => {
+  const { hazards } = await rewritten(`var Emitter = require('events');
+function Box() {
+  this.size = 1;
+  Emitter.call(this);
+}
+require('util').inherits(Box, Emitter);
+console.log(${shown});
+`);
+  expect(hazards).toEqual(expected);
+});

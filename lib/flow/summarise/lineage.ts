@@ -262,7 +262,7 @@ export class Parentage {
     )
       .notes('listed', 'walked', 'serialised', 'printed')
       .find(({ operation }) => analysis.graph.showsOrder(operation));
-    const isReordered = shown && [...writes.keys()].some((other) => other !== key);
+    const isReordered = shown && (this.hasEmitter || [...writes.keys()].some((other) => other !== key));
     return isReordered
       ? { why: 'would put its own keys first, and their order shows', site: siteOf(shown.operation) }
       : undefined;
