@@ -350,15 +350,26 @@ console.log(new Box().first);
 });
 
 test.each([
-  ['stays above it if the order of keys shows', 'Object.keys(new Box())', ['this-before-super']],
-  ['moves below it otherwise', 'new Box().size', []],
-])("a write above an emitter's constructor %s", async (_, shown, expected) => {
+  [
+    'stays above it if the order of keys shows',
+    'Object.create(Emitter.prototype)',
+    'Object.keys(new Box())',
+    ['this-before-super'],
+  ],
+  [
+    'stays there under a prototype that is an emitter',
+    'new Emitter()',
+    'Object.keys(new Box())',
+    ['this-before-super'],
+  ],
+  ['moves below it otherwise', 'Object.create(Emitter.prototype)', 'new Box().size', []],
+])("a write above an emitter's constructor %s", async (_, prototype, shown, expected) => {
   const { hazards } = await rewritten(`var Emitter = require('events');
 function Box() {
   this.size = 1;
   Emitter.call(this);
 }
-require('util').inherits(Box, Emitter);
+Box.prototype = ${prototype};
 console.log(${shown});
 `);
   expect(hazards).toEqual(expected);

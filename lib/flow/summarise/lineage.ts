@@ -185,9 +185,18 @@ export class Parentage {
   }
 
   private get hasEmitter(): boolean {
-    return ancestorsOf(this.entry.value).some(
-      (value) => value.kind === 'external' && !/^(error|object)$/.test(heritageOf(value)),
-    );
+    const { analysis, entry } = this;
+    // A prototype that is `new EventEmitter()` shows its parent only in the link.
+    const withParents = (value: Value): readonly Value[] => {
+      const { file = 0, candidate } = analysis.entryOf(value) ?? {};
+      return [
+        value,
+        ...(candidate?.link ? analysis.valuesAt(file, candidate.link.parent).filter(isNamedExternal) : []),
+      ];
+    };
+    return [entry.value, ...ancestorsOf(entry.value)]
+      .flatMap(withParents)
+      .some((value) => value.kind === 'external' && !/^(error|object)$/.test(heritageOf(value)));
   }
 
   /** A `super()` that was never there would change nothing. */
