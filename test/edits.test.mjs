@@ -374,3 +374,18 @@ console.log(${shown});
 `);
   expect(hazards).toEqual(expected);
 });
+
+test.each([
+  ['is held if it has none of its own', 'Leaf.prototype = Object.create(Twig.prototype);', true],
+  ['converts if it has one', 'util.inherits(Leaf, Twig);', false],
+])('a child whose `super_` is read %s', async (_, link, isHeld) => {
+  const { hazards } = await rewritten(`var util = require('util');
+function Root() {}
+function Twig() { Root.call(this); }
+util.inherits(Twig, Root);
+function Leaf() { Twig.call(this); }
+${link}
+console.log(Leaf.super_ === Root, Leaf.super_ === Twig, new Leaf() instanceof Root);
+`);
+  expect(hazards.includes('inherited-static')).toBe(isHeld);
+});

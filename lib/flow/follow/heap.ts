@@ -20,6 +20,8 @@ import {
 /** Every child has its own value under these names. */
 const NOT_INHERITED = new Set(['super_', '__super__', 'superClass_']);
 
+export const isSetByLinks = (name: string): boolean => NOT_INHERITED.has(name);
+
 /** The way from an object to its class. Following it would make each class as lost as its instances. */
 export const isBackReference = (name: string): boolean => name === 'constructor' || NOT_INHERITED.has(name);
 

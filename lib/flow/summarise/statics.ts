@@ -3,6 +3,7 @@ import { remember } from '../../source/collections';
 import { type Evidence, NONE } from '../evidence';
 import { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
+import { isSetByLinks } from '../follow/heap';
 import { type Value, ancestorsOf, isFunctionValue, tablesBehind } from '../follow/values';
 import { ANY, Flag, INDEX, Op } from '../record/facts';
 import { Parentage } from './lineage';
@@ -37,6 +38,10 @@ function staticsOf(analysis: Analysis, parent: Value): string[] {
       .filter((store) => isOnConstructors(analysis, store))
       .map((store) => analysis.graph.name(store)),
     ...[...tablesBehind(parent.table)].slice(1).flatMap(({ stored }) => [...stored]),
+    // What a link has set, such as `super_`.
+    ...[...parent.table.properties].flatMap(([name, cell]) =>
+      isSetByLinks(name) && !analysis.cells.isEmpty(cell) ? [name] : [],
+    ),
   ]);
 }
 
