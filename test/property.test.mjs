@@ -1,3 +1,4 @@
+import events from 'node:events';
 import util from 'node:util';
 import vm from 'node:vm';
 import fc from 'fast-check';
@@ -21,9 +22,9 @@ function observe(files) {
     }
   };
   const context = vm.createContext({ show: attempt });
-  const loaded = new Map([['util', util]]);
+  const loaded = new Map(Object.entries({ events, util }));
   const load = (id) => {
-    const name = id === 'util' ? id : `${id.slice(2).replace(/\.js$/, '')}.js`;
+    const name = id.startsWith('./') ? `${id.slice(2).replace(/\.js$/, '')}.js` : id;
     if (!loaded.has(name)) {
       loaded.set(name, vm.runInContext('({})', context));
       vm.compileFunction(files[name], ['exports', 'require'], { parsingContext: context })(loaded.get(name), load);

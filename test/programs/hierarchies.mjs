@@ -15,6 +15,7 @@ const LINKS = {
   proto: (c, p) => `${c}.prototype.__proto__ = ${p}.prototype;`,
   instance: (c, p) => `${c}.prototype = new ${p}();\n${c}.prototype.constructor = ${c};`,
   helper: (c, p) => `require('./oop').derive(${c}, ${p});`,
+  oneExpression: (c, p) => `(${c}.prototype = Object.create(${p}.prototype)).constructor = ${c};`,
 };
 
 const PARENT_CALLS = {
@@ -24,7 +25,19 @@ const PARENT_CALLS = {
   earlyRead: (p) => `this.hint = 'hint';\n${p}.call(this, n);`,
   missing: () => '',
   conditional: (p) => `if (n) ${p}.call(this, n);`,
+  ownSuper: (_, c) => `${c}.super_.call(this, n);`,
+  parentsSuper: (p) => `${p}.super_.call(this, n);`,
+  checked: (p, c) => `if (!(this instanceof ${c})) throw new TypeError('new');\n${p}.call(this, n);`,
+  declared: (p) => `var me = this, twice = n * 2;\n${p}.call(this, twice);\nme.sawHint = me.level;`,
+  mixinOnly: () => `Mixin.call(this, n);`,
+  mixinFirst: (p) => `Mixin.call(this, n);\n${p}.call(this, n);`,
+  mixinLast: (p) => `${p}.call(this, n);\nMixin.call(this, n);`,
 };
+
+/** Parents from outside the chain. */
+const ROOTS = { none: undefined, emitter: 'Emitter', empty: 'Empty' };
+
+const IMPORTS = `var Emitter = require('events'), Empty = require('./oop').Empty, Mixin = require('./oop').Mixin;\n`;
 
 const IN_CONSTRUCTOR = {
   none: () => '',
@@ -35,6 +48,12 @@ const IN_CONSTRUCTOR = {
   accessor: (c) => `var hidden = n;\nthis.__defineGetter__('hidden${c}', function () { return hidden; });`,
   callsMethod: () => `this.first = this.describe();`,
   looks: () => `this.sawHint = this.hint;`,
+  bindsMethod: () => `this.describe = this.describe.bind(this);`,
+  wrapsMethod: () =>
+    `var older = this.describe;\nthis.describe = function () { return '<' + older.call(this) + '>'; };`,
+  callsChild: () => `this.first = this.bumpC1 && this.bumpC1();`,
+  changesParameter: (c) => `this.bump${c} = function () { return n++; };\nn += 10;`,
+  leavesEarly: () => `if (n === 1) return;`,
 };
 
 const CONSTRUCTOR_HAZARDS = {
@@ -67,6 +86,14 @@ const USES = {
   detach: (c) => `show(function () { var bump = new ${c}(1).bump${c}; return [bump(), bump()]; });`,
   proxy: (c) => `show(function () { return new Proxy(new ${c}(1), {}).bump${c}(); });`,
   constructor: (c) => `show(function () { return new ${c}(1).constructor.name; });`,
+  heir: (c) =>
+    `show(function () { var heir = Object.create(new ${c}(1)); return [heir.describe(), heir.bump${c}()]; });`,
+  owns: (c) => `show(function () { return ['describe', 'level', 'kind'].map({}.hasOwnProperty, new ${c}(1)); });`,
+  patch: (c) =>
+    `show(function () { ${c}.prototype.bump${c} = function () { return 'late'; }; return new ${c}(0).bump${c}(); });`,
+  stub: (c) =>
+    `show(function () { var it = new ${c}(0); it.describe = function () { return 'stub'; }; return it.describe(); });`,
+  arity: (c) => `show(function () { return ${c}.length; });`,
   statics: (c) => `show(function () { return [${c}.tag, typeof ${c}.make]; });`,
   replace: (c) =>
     `show(function () { ${c}.prototype = { describe: function () { return 'new'; } }; return new ${c}(0).describe(); });`,
@@ -81,6 +108,9 @@ const shape = fc.record({
     { weight: 2, arbitrary: one(...Object.keys(PARENT_CALLS)) },
   ),
   inConstructor: one(...Object.keys(IN_CONSTRUCTOR)),
+  andThen: one('none', ...Object.keys(IN_CONSTRUCTOR)),
+  aboveParentCall: seldom('callsMethod', 'looks', 'leavesEarly'),
+  linksLast: seldom('yes'),
   hazard: seldom(...Object.keys(CONSTRUCTOR_HAZARDS)),
   method: one(...Object.keys(METHODS)),
   use: fc.oneof(one('none'), one(...Object.keys(USES))),
@@ -88,6 +118,8 @@ const shape = fc.record({
   statics: fc.boolean(),
   exportsFirst: fc.boolean(),
   isRoot: seldom('yes'),
+  root: one(...Object.keys(ROOTS)),
+  setsLevel: one(true, true, false),
   sharesFile: fc.boolean(),
 });
 
@@ -95,7 +127,7 @@ const indent = (text) => text.replace(/^(?=.)/gm, '  ');
 const block = (...lines) => `{\n${indent(lines.filter(Boolean).join('\n'))}\n}`;
 
 function membersText(name, parent, spec) {
-  const inherited = parent ? `${parent}.prototype.describe.call(this) + ` : '';
+  const inherited = /^C/.test(parent) ? `${parent}.prototype.describe.call(this) + ` : '';
   const members = [
     ['describe', `function () ${block(`// Says what it is.`, `return ${inherited}'${name}';`)}`],
     ['work', `function (a) ${block(METHODS[spec.method])}`],
@@ -116,15 +148,19 @@ function membersText(name, parent, spec) {
 function classText(name, parent, spec) {
   const body = block(
     spec.guard && `if (!(this instanceof ${name})) return new ${name}(n);`,
+    IN_CONSTRUCTOR[spec.aboveParentCall](name),
     parent && PARENT_CALLS[spec.parentCall](parent, name),
-    'this.level = n;',
+    spec.setsLevel && 'this.level = n;',
     IN_CONSTRUCTOR[spec.inConstructor](name),
+    IN_CONSTRUCTOR[spec.andThen](name),
     CONSTRUCTOR_HAZARDS[spec.hazard],
   );
+  const link = parent && LINKS[spec.link](name, parent);
   const text = [
     spec.declaration === 'var' ? `var ${name} = function (n) ${body};` : `function ${name}(n) ${body}`,
-    parent && LINKS[spec.link](name, parent),
+    spec.linksLast === 'none' && link,
     membersText(name, parent, spec),
+    spec.linksLast === 'yes' && link,
     spec.statics && `${name}.tag = '${name}';\n${name}.make = function () { return new ${name}(3); };`,
   ]
     .filter(Boolean)
@@ -140,10 +176,24 @@ const OOP = `exports.derive = function (child, parent) {
   Link.prototype = parent.prototype;
   child.prototype = new Link();
 };
+exports.Empty = function () {};
+exports.Empty.prototype.isEmpty = function () { return true; };
+exports.Mixin = function (n) {
+  this.mixed = [n, typeof this.bumpC0, typeof this.bumpC1, this.describe()];
+};
 `;
 
+/** Only `inherits` sets `super_`, and calling what is not there would say nothing. */
+function withSuper(spec, index, specs) {
+  const above = specs[index - 1];
+  const hasGrandparent = index > 1 && spec.isRoot === 'none' && above.isRoot === 'none' && above.link === 'inherits';
+  if (spec.parentCall === 'parentsSuper' && !hasGrandparent) return { ...spec, parentCall: 'call' };
+  return spec.parentCall === 'ownSuper' ? { ...spec, link: 'inherits' } : spec;
+}
+
 /** A chain of constructors over several files, each spelled its own way, and a main file that uses them. */
-export const hierarchies = fc.array(shape, { minLength: 1, maxLength: 4 }).map((specs) => {
+export const hierarchies = fc.array(shape, { minLength: 1, maxLength: 4 }).map((drawn) => {
+  const specs = drawn.map(withSuper);
   const files = { 'oop.js': OOP };
   const main = [];
   let home;
@@ -151,15 +201,15 @@ export const hierarchies = fc.array(shape, { minLength: 1, maxLength: 4 }).map((
     const name = `C${index}`;
     const parent = index > 0 && spec.isRoot === 'none' ? `C${index - 1}` : undefined;
     if (!home || !spec.sharesFile) {
-      files[`c${index}.js`] = parent ? `var ${parent} = require('./${home}').${parent};\n` : '';
+      files[`c${index}.js`] = IMPORTS + (parent ? `var ${parent} = require('./${home}').${parent};\n` : '');
       home = `c${index}.js`;
     }
-    files[home] += `\n${classText(name, parent, spec)}\n`;
+    files[home] += `\n${classText(name, parent ?? ROOTS[spec.root], spec)}\n`;
     main.push(
       `var ${name} = require('./${home}').${name};`,
       ...[0, 1, 2].map(
         (n) =>
-          `show(function () { var it = new ${name}(${n}); return [it.describe(), it.work(1), it.kind, it.level, it.first, it.sawHint, it.keys, it.box, it.early${name}, it.hidden${name}, it.bump${name} && it.bump${name}(), it instanceof C0]; });`,
+          `show(function () { var it = new ${name}(${n}); return [it.describe(), it.work(1), it.kind, it.level, it.first, it.mixed, it.sawHint, it.keys, it.box, it.early${name}, it.hidden${name}, it.bump${name} && it.bump${name}(), it instanceof C0]; });`,
       ),
       USES[spec.use](name),
     );
