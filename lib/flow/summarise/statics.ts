@@ -53,7 +53,9 @@ export function inheritedStatics(
   const { graph } = analysis;
   const { traits } = parentage;
   if (!parentage.extends || traits?.statics === 'linked') return NONE;
-  const above = new Uses(analysis, ancestorsOf(entry.value).filter(isFunctionValue));
+  // A function that makes constructors may be given one that it has made, as the parent of the next.
+  const itself = analysis.valuesAt(entry.file, parentage.link.parent).filter((value) => value === entry.value);
+  const above = new Uses(analysis, [...ancestorsOf(entry.value).filter(isFunctionValue), ...itself]);
 
   const keys = new Set(above.values.flatMap((value) => staticsOf(analysis, value)));
   for (const key of [ANY, INDEX, 'prototype', 'name', 'length']) keys.delete(key);
@@ -65,7 +67,7 @@ export function inheritedStatics(
     graph.name(store) !== ANY && graph.owner(store).thisAt === undefined && graph.file(store) === entry.file;
   const hasOwn = (key: string): boolean =>
     entry.candidate.members.some((member) => member.isStatic && member.key === key) ||
-    own.stores(key).some(isSetOutright);
+    (itself.length === 0 && own.stores(key).some(isSetOutright));
 
   // `x.constructor.key`, where `x` is not known and may be one of these instances.
   const isOnUnknown = (use: Operation): boolean =>
