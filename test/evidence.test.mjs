@@ -46,6 +46,15 @@ describe('a constructor is held when it is applied', () => {
       `var bus = new (require('events'))(); bus.on('kind', function (Found) { ${apply('Found')} }); bus.emit('kind', Box);`,
     ],
     ['after a throw', `try { throw Box; } catch (Found) { ${apply('Found')} }`],
+    [
+      "by Backbone's `extend`",
+      "Box.extend = require('backbone').Model.extend; console.log(new (Box.extend({}))(4).size);",
+    ],
+    ["by Backbone's `extend`, applied", "console.log(new (require('backbone').View.extend.call(Box, {}))(4).size);"],
+    [
+      "by the `extend` of a library's class",
+      "var Model = require('backbone').Model.extend({}); Box.extend = Model.extend; console.log(new (Box.extend({}))(4).size);",
+    ],
     ['by a borrowed `call`', 'var made = {}; Function.prototype.call.call(Box, made, 4); console.log(made.size);'],
     ['by a borrowed `apply`', 'var made = {}; Function.prototype.apply.call(Box, made, [4]); console.log(made.size);'],
     [
@@ -278,6 +287,29 @@ Box.prototype.show = function () { ${inMethod} };
 new Box().show();
 `);
   expect(hazards).toContain('enumerated');
+});
+
+test("a constructor is held when a dependency's `extend` is called on it", async () => {
+  const { hazards } = await rewritten({
+    'node_modules/derive/index.js':
+      'module.exports = function () { var above = this; return function (size) { above.call(this, size); }; };\n',
+    'main.js': `${legacyClass('Box')}Box.extend = require('derive');\nconsole.log(new (Box.extend())(4).size);\n`,
+  });
+  expect(hazards).toEqual(['constructor-applied']);
+});
+
+test('a constructor that is made again as its own child does not come to inherit statics', async () => {
+  const { hazards } = await rewritten(`function derive(above) {
+  function Made() {}
+  Made.prototype = Object.create(above.prototype);
+  Made.prototype.constructor = Made;
+  return Made;
+}
+var first = derive(Object);
+first.tag = 1;
+console.log(derive(first).tag);
+`);
+  expect(hazards).toEqual(['inherited-static']);
 });
 
 test('a very long trail keeps both its ends', async () => {

@@ -129,7 +129,7 @@ export const FRAMEWORKS: Library[] = [
     isFluent: true,
     otherwise: KEEPS_ALL,
     rows: {
-      extend: { does: [], rest: listsAll | copies | keeps },
+      extend: { does: [], rest: listsAll | copies | keeps, extendsReceiver: true },
       'on once bind listenTo listenToOnce route addInitializer setHandler': CALLS_BACK_ON,
       'each forEach map filter select reject find detect every all some any reduce sortBy groupBy countBy': {
         ...CALLS_BACK,

@@ -97,6 +97,8 @@ export interface Row {
   /** The library whose methods the result has. */
   gives?: string;
   link?: LinkTraits;
+  /** It makes a child of its `this`, which applies that constructor. */
+  extendsReceiver?: boolean;
 }
 
 /** Each key is names, parted by spaces. `()` is the library itself as a function. */

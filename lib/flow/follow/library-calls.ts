@@ -237,6 +237,9 @@ export class LibraryCalls {
       this.heap.noteAll(graph.receiver(call), 'applied', call);
     if (callee.path.startsWith('Function.prototype.')) return this.callPlaceholder(call, externals.unknown);
     const row = spelling ? rowOf(spelling, this.versions) : undefined;
+    // `Own.extend = Backbone.Model.extend` makes children that run `Own` on themselves.
+    if (row ? row.extendsReceiver : !spelling && graph.name(call) === 'extend')
+      this.heap.noteAll(graph.receiver(call), 'applied', call);
     if (!spelling || !row) {
       if (!spelling && isStandard(callee.path.split('.')[0] ?? '') && callee.origin === 'global')
         return this.callPlaceholder(call, externals.platform);

@@ -2,7 +2,7 @@ import { type Evidence, evidenceOf } from '../evidence';
 import type { Operation } from '../follow/graph';
 import type { Move } from '../follow/trails';
 import { movesOf } from '../follow/trails';
-import { type Note, type Value, isFunctionValue, isNamedExternal } from '../follow/values';
+import { type Note, type Value, isFunctionValue, isNamedExternal, isPlaceholder } from '../follow/values';
 import { Flag, Op, PRIMITIVE } from '../record/facts';
 import type { BareCall } from '../summary';
 import type { Subject } from './subject';
@@ -108,7 +108,15 @@ export class Calls {
     const isReset = (call: Operation): boolean =>
       graph.file(call) === entry.file && candidate.resets.includes(graph.at(call)) && this.canReset;
     const calls = this.written.filter((call) => this.isApplication(call) && !isParentCall(call) && !isReset(call));
-    return witness.answer(own, [...witness.uses(own, calls, ''), ...witness.notes(own.notes('applied'))]);
+    // It has been given an `extend` whose code is not known, such as that of a library's class.
+    const isUnknown = (load: Operation): boolean =>
+      graph.isCalled(load) && analysis.cells.valuesIn(graph.b(load)).every(isPlaceholder);
+    const isGiven = candidate.form === 'constructor' && entry.value.table.stored.has('extend');
+    return witness.answer(own, [
+      ...witness.uses(own, calls, ''),
+      ...witness.notes(own.notes('applied')),
+      ...witness.uses(own, isGiven ? own.loads('extend').filter(isUnknown) : []),
+    ]);
   }
 
   /** A name can join a use to a constructor. It cannot hand one over. */
