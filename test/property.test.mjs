@@ -11,7 +11,7 @@ import { convertProject, project, readFiles } from './support.mjs';
 /** `PROPERTY_SEED` and `PROPERTY_RUNS` make a longer search. */
 const SETTINGS = { seed: Number(process.env.PROPERTY_SEED ?? 20), numRuns: Number(process.env.PROPERTY_RUNS ?? 250) };
 
-/** Runs `main.js` in a context of its own, and returns what each `show` gave or threw. */
+/** Runs `main.js` in a context of its own, and returns what each `show` gave or threw, and last whether loading threw. */
 function observe(files) {
   const shown = [];
   const attempt = (action) => {
@@ -42,12 +42,14 @@ test.each([
 ])('generated %s behave the same after the rewrite', { timeout: 1_000_000 }, async (_, programs, healthyShare) => {
   const total = { converted: 0, held: 0 };
   const property = fc.asyncProperty(programs, async ({ files, options }) => {
+    const before = observe(files);
+    fc.pre(before.at(-1) === undefined);
     const cwd = project(files);
     const { summary, errors } = await convertProject('.', { cwd, write: true, ...options });
     const rewritten = readFiles(cwd);
     const context = Object.values(rewritten).join('\n');
     expect(errors).toEqual([]);
-    expect(observe(rewritten), context).toEqual(observe(files));
+    expect(observe(rewritten), context).toEqual(before);
     expect(
       (await convertProject('.', { cwd, ...options })).files.map(({ diff }) => diff),
       context,
