@@ -37,6 +37,7 @@ describe('whose code it is', () => {
     const names = ['Box', 'Bag', 'Tin', 'Jar', 'Tub'];
     const parts = names.map((name) => [`${name}.js`, `${legacyClass(name)}module.exports = ${name};\n`]);
     const cwd = project({ ...Object.fromEntries(parts), 'all.js': names.map(each).join('') });
+    expect((await convertProject('.', { cwd, write: true })).skipped).toEqual(skipped);
     expect((await convertProject('.', { cwd })).skipped).toEqual(skipped);
   });
 

@@ -67,7 +67,10 @@ class Reading {
       path,
       candidates
         .filter(({ isTentative, form }) => !isTentative && form !== 'singleton')
-        .map(({ name, members }) => ({ name, keys: members.map(({ key }) => key) })),
+        .map(({ name, members, existingMethods }) => ({
+          name,
+          keys: [...existingMethods, ...members.flatMap(({ key, fn }) => (fn === undefined ? [] : [key]))],
+        })),
     ]);
     for (const path of concatenations(new Map(classes)).filter((each) => !this.workspace.named.includes(each))) {
       this.surveys.delete(path);
