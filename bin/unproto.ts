@@ -7,15 +7,10 @@ import { inertLines } from '../lib/report/text';
 import { convert, explain, restore, why } from './commands';
 import { readFlags } from './flags';
 
-const V8_FLAGS = [
-  // V8 would allocate every syntax tree as long-lived because some are.
-  '--no-allocation-site-pretenuring',
-  // It would spend the second core inlining into walks that see a new kind of node a moment later.
-  '--max-inlined-bytecode-size-cumulative=120',
-  // It would let dead trees grow to four times what is in use before it collects them.
-  '--heap-growing-percent=150',
-];
-for (const flag of V8_FLAGS) setFlagsFromString(flag);
+// A run is too short for V8's bets to pay. It would allocate every syntax tree as long-lived because some are, and
+// spend the second core inlining into walks that see a new kind of node a moment later.
+for (const flag of ['--no-allocation-site-pretenuring', '--max-inlined-bytecode-size-cumulative=120'])
+  setFlagsFromString(flag);
 
 async function main(): Promise<number> {
   const { version } = createRequire(__filename)('unproto/package.json') as { version: string };
