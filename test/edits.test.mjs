@@ -389,3 +389,25 @@ console.log(Leaf.super_ === Root, Leaf.super_ === Twig, new Leaf() instanceof Ro
 `);
   expect(hazards.includes('inherited-static')).toBe(isHeld);
 });
+
+describe('a constructor that is also declared by `var`', () => {
+  const use = 'console.log(new Box(2).twice());\n';
+
+  test.each([
+    ['above it', `var Box;\n${legacyClass('Box')}${use}`],
+    ['twice, among others', `var a = 1, Box, b;\n${legacyClass('Box')}var Box;\n${use}`],
+    ['in a block', `${legacyClass('Box')}if (Box) { var Box; }\n${use}`],
+    ['in a function', `(function () {\nvar Box;\n${legacyClass('Box')}${use}})();\n`],
+    ['in its wrapper', `var Box = (function () {\nvar Box;\n${legacyClass('Box')}return Box;\n})();\n${use}`],
+  ])('%s converts', async (_, program) => {
+    expect((await rewritten(program)).code).toContain('class Box');
+  });
+
+  test.each([
+    ['with a value', 'var Box = Box;'],
+    ['in the head of a loop', 'for (var Box; false; );'],
+  ])('%s is held for that alone', async (_, again) => {
+    const { findings } = await rewritten(`${legacyClass('Box')}${again}\n${use}`);
+    expect(findings.flatMap(({ causes }) => causes.map(({ hazard }) => hazard))).toEqual(['reassigned-constructor']);
+  });
+});

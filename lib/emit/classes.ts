@@ -32,6 +32,7 @@ import {
   canDeclare,
   declarationText,
   dropForwardDeclaration,
+  dropRedeclarations,
   otherTargets,
   replaceValue,
 } from './declaration';
@@ -125,6 +126,7 @@ class ClassEmitter {
     this.body = new ClassBody(draft, model, plan, this.reference, claimed);
     if (this.unwrapping) this.unwrap(this.unwrapping);
     dropForwardDeclaration(draft, this.declaring);
+    dropRedeclarations(draft, model.value);
     draft.mayOrphan ||= this.declaring.targets.length > 1 && !canDeclare(this.declaring);
     this.dissolve();
     this.declare();

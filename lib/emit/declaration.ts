@@ -128,6 +128,13 @@ export function dropForwardDeclaration(draft: Draft, declaring: Declaring): void
   if (id && assignmentOf(declaring.statement) && canDeclare(declaring)) draft.blocks.replaceDeclarator(parentOf(id));
 }
 
+/** Nor can a bare `var A;` that names a function declaration. */
+export function dropRedeclarations(draft: Draft, value: Node): void {
+  if (value.type !== 'FunctionDeclaration') return;
+  for (const site of (bindingOf(value.id)?.declarations ?? []).map(parentOf))
+    if (site.type === 'VariableDeclarator') draft.blocks.replaceDeclarator(site);
+}
+
 /** Puts a class where the value is, for a statement that declares other things too. */
 export function replaceValue(draft: Draft, value: Node, text: () => string): void {
   draft.edits.replace(markedRange(draft, value), () => {

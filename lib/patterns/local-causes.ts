@@ -1,16 +1,23 @@
-import { type Node, contains, lastName, startOf, within } from '../source/ast';
+import { type Node, contains, isBlock, lastName, parentOf, startOf, within } from '../source/ast';
 import { bindingOf, valuesOf } from '../source/bindings';
 import { pathOf, rootOf } from '../source/expressions';
 import { type Source, isIgnored } from '../source/parse';
 import { sloppinessIn } from '../source/strictness';
 import { usesOwnName } from './arrows';
 import { type ClassModel, type Member, addCause, pathsOf, spanOf } from './model';
+
 const isExportsAlias = (target: Node): boolean => lastName(target) === 'exports';
+
+/** A `var` that cannot be taken out, such as one in the head of a loop. */
+const isFixedVariable = (id: Node): boolean =>
+  parentOf(id).type === 'VariableDeclarator' && !isBlock(parentOf(parentOf(parentOf(id))));
 
 export function checkNames(source: Source, model: ClassModel): void {
   for (const target of model.targets) {
     const binding = bindingOf(target);
-    if (!binding || model.form === 'class' || valuesOf(binding).length < 2 || isExportsAlias(target)) continue;
+    if (!binding || model.form === 'class' || isExportsAlias(target)) continue;
+    const clashes = model.value.type === 'FunctionDeclaration' && binding.declarations.some(isFixedVariable);
+    if (valuesOf(binding).length < 2 && !clashes) continue;
     // A class expression leaves its variable free to change, as long as the members went to the right function.
     const span = spanOf(model);
     const isInTheWay = (node: Node): boolean =>

@@ -83,7 +83,7 @@ const isMutatingCall = (call: Node): boolean =>
 function leaksFromBlock(fn: t.FunctionDeclaration): boolean {
   const block = parentOf(fn);
   if (!isBlock(block) && block.type !== 'SwitchCase') return true;
-  if (isFunction(parentOf(block))) return false;
+  if (block.type === 'Program' || isFunction(parentOf(block))) return false;
   const binding = bindingOf(fn.id);
   const reach = block.type === 'SwitchCase' ? parentOf(block) : block;
   return !binding || binding.declarations.length > 1 || binding.references.some((use) => !contains(reach, use));
