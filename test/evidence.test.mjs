@@ -79,6 +79,19 @@ console.log(Box.reuse({}).size);`,
   });
 });
 
+test.each([
+  ['alone', 'class Shelf { items = []; }'],
+  ['beside a constructor', 'class Shelf { items = []; constructor() {} }'],
+  ['of its parent', 'class Top { items = []; }\nclass Shelf extends Top { label = 1; }'],
+])('a prototype that is an instance of a class keeps sharing its fields, %s', async (_, shelf) => {
+  const { code } = await rewritten(`${shelf}
+function Rack() {}
+Rack.prototype = new Shelf();
+Rack.prototype.put = function (item) { return this.items.push(item); };
+console.log(new Rack().put(1), new Rack().put(2));\n`);
+  expect(code).toContain('new Shelf()');
+});
+
 describe('a flow that cannot happen holds nothing', () => {
   test.each([
     ['arithmetic on a field', 'console.log(Math.pow(new Box(2).size, 2));'],

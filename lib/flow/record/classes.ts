@@ -60,7 +60,8 @@ export function recordClass(recorder: Recorder, node: t.Class): Cell {
     } else if (body) {
       const holder = isStatic ? cell : out.functionAt(index).self;
       out.move(holder, recorder.selfOf(body), at);
-      out.functionAt(index).isEmpty = out.functionAt(index).isImplicit = false;
+      // A field's operations are outside the constructor's, so what running it does is not known.
+      if (!isStatic) Object.assign(out.functionAt(index), { isEmpty: false, hasEffects: true });
       recorder.inside(body, () => {
         if (member.type === 'StaticBlock') for (const statement of member.body) recorder.value(statement);
         else if ('value' in member)

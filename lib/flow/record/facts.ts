@@ -175,7 +175,7 @@ export interface FunctionFact {
   thisAt: number | undefined;
   /** Where it returns something that may be another object. */
   returnsAt: number | undefined;
-  /** It throws, or assigns a variable that is not its own. */
+  /** It throws, assigns a variable that is not its own, or is a class with fields. */
   hasEffects: boolean;
   link: LinkTraits | undefined;
   copies: 'own' | 'all' | undefined;
