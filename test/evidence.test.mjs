@@ -79,6 +79,51 @@ console.log(Box.reuse({}).size);`,
   });
 });
 
+describe('a class without a constructor hands its arguments to its parent', () => {
+  const base = 'class Base { constructor(first, Kind) { Kind.call(this, 4); } }\n';
+
+  test.each([
+    ['directly', 'class Pool extends Base {}', 'new Pool(0, Box)'],
+    ['through another', 'class Middle extends Base {}\nclass Pool extends Middle {}', 'new Pool(0, Box)'],
+    ['with fields', 'class Pool extends Base { spare = []; static most = 1; }', 'new Pool(0, Box)'],
+    ['from a spread', 'class Pool extends Base {}', 'new Pool(...[0, Box])'],
+    ['from `Reflect.construct`', 'class Pool extends Base {}', 'Reflect.construct(Pool, [0, Box])'],
+    [
+      'from `super`',
+      'class Middle extends Base {}\nclass Pool extends Middle { constructor() { super(0, Box); } }',
+      'new Pool()',
+    ],
+    ['as an expression', 'var kinds = { Pool: class extends Base {} };', 'new kinds.Pool(0, Box)'],
+  ])('%s', async (_, pool, use) => {
+    const { findings } = await rewritten(`${legacyClass('Box')}${base}${pool}\nconsole.log(${use}.size);\n`);
+    expect(findings.find(({ name }) => name === 'Box')?.hazard).toBe('constructor-applied');
+  });
+
+  test('that is a dependency', async () => {
+    const { findings } = await rewritten({
+      'node_modules/pool/index.js': 'module.exports = function (Kind) { Kind.call(this, 4); };',
+      'main.js': `${legacyClass('Box')}class Pool extends require('pool') {}\nconsole.log(new Pool(Box).size);\n`,
+    });
+    expect(findings.find(({ name }) => name === 'Box')?.hazard).toBe('escapes');
+  });
+
+  test("that is Backbone's", async () => {
+    const { code } = await rewritten(
+      `${TANK}var Shed = require('backbone').Model.extend({ initialize: function (given) { console.log(Object.keys(given.tank)); } });
+new Shed({ tank: new Tank(9) });\n`,
+      { dialect: ['backbone'] },
+    );
+    expect(code).toContain('  drain = (amount) =>');
+  });
+
+  test('and parents that seem to go in a circle end', async () => {
+    const { code } = await rewritten(`${legacyClass('Box')}var Top = class {};
+for (var level = 0; level < 3; level++) { var Next = class extends Top {}; Top = class extends Next {}; }
+console.log(new Top(new Box(1)));\n`);
+    expect(code).toContain('class Box');
+  });
+});
+
 test.each([
   ['alone', 'class Shelf { items = []; }'],
   ['beside a constructor', 'class Shelf { items = []; constructor() {} }'],

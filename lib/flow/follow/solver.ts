@@ -270,6 +270,13 @@ export class Solver {
     }
   }
 
+  /** A last argument that is spread fills the remaining parameters, and `args` grows to match. */
+  private passArguments(call: Operation, callee: FunctionValue, args: Cell[]): void {
+    const { graph, heap } = this;
+    if (graph.has(call, Flag.Spread)) while (args.length < callee.fact.parameters.length) args.push(args.at(-1) ?? 0);
+    for (let index = 0; index < args.length; index++) heap.pass(callee, index, args[index] as Cell, via(call));
+  }
+
   private call(call: Operation, callee: FunctionValue): void {
     const { graph, heap, inheritance } = this;
     const { cells } = heap;
@@ -289,8 +296,11 @@ export class Solver {
         return;
       }
     }
-    if (graph.has(call, Flag.Spread)) while (args.length < fact.parameters.length) args.push(args.at(-1) ?? 0);
-    for (let index = 0; index < args.length; index++) heap.pass(callee, index, args[index] as Cell, via(call));
+    if (!fact.isImplicit) this.passArguments(call, callee, args);
+    else if (args.length > 0)
+      heap.forEachTaker(callee, (taker) =>
+        taker.kind === 'function' ? this.passArguments(call, taker, [...args]) : this.libraries.passUp(call, taker),
+      );
     if (!graph.has(call, Flag.Bound)) heap.giveResult(callee, args, result, via(call, true));
     else
       for (const index of fact.returnedParameters)
