@@ -79,6 +79,37 @@ console.log(Box.reuse({}).size);`,
   });
 });
 
+describe('a lost class is picked up by its name, as a lost constructor is', () => {
+  const body = `{
+  constructor(Kind) { if (Kind) Kind.call(this, 4); }
+  adopt(Kind) { Kind.call(this, 4); return this; }
+  static build(Kind) { var made = {}; Kind.call(made, 4); return made; }
+}`;
+  const spellings = [
+    `class Pool ${body}`,
+    `var Pool = class ${body};`,
+    `class Base ${body}\nclass Pool extends Base {}`,
+  ];
+  const uses = ['new kit.Pool(Box)', 'new kit.Pool().adopt(Box)', 'kit.Pool.build(Box)'];
+
+  test.each(spellings.flatMap((pool) => uses.map((use) => [use, pool])))('%s, case %#', async (use, pool) => {
+    const { findings } = await rewritten(`${legacyClass('Box')}${pool}
+var kit = Function('x', 'return x')({ Pool: Pool });
+console.log(${use}.size);\n`);
+    expect(findings.find(({ name }) => name === 'Box')?.hazard).toBe('constructor-applied');
+  });
+
+  test('so a second run holds what the first held', async () => {
+    const { code } =
+      await rewritten(`${legacyClass('Box')}function Pool(Kind) { this.made = {}; Kind.call(this.made, 4); }
+Pool.prototype.size = function () { return this.made.size; };
+var kit = Function('x', 'return x')({ Pool: Pool });
+console.log(new kit.Pool(Box).size());\n`);
+    expect(code).toContain('class Pool');
+    expect(code).toContain('function Box');
+  });
+});
+
 describe('a class without a constructor hands its arguments to its parent', () => {
   const base = 'class Base { constructor(first, Kind) { Kind.call(this, 4); } }\n';
 

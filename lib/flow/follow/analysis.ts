@@ -107,7 +107,7 @@ export class Analysis {
       for (const name of survey.freeNames) append(this.users, name, file);
     });
     for (const each of project.mentions) for (const word of each.words.keys()) append(this.mentioned, word, each);
-    const constructors = this.entries.filter(({ candidate: { form } }) => form === 'constructor' || form === 'library');
+    const constructors = this.entries.filter(({ candidate: { form } }) => form !== 'singleton' && form !== 'factory');
     this.looseEnds = new LooseEnds(
       this.solver,
       constructors.map(({ value, candidate }) => ({ value, name: candidate.name })),
