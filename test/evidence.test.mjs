@@ -130,6 +130,15 @@ describe('a class without a constructor hands its arguments to its parent', () =
     expect(findings.find(({ name }) => name === 'Box')?.hazard).toBe('constructor-applied');
   });
 
+  test('however many there are', async () => {
+    const { findings } =
+      await rewritten(`${legacyClass('Box')}class Base { constructor(a, b, c, d, e, f, Kind) { Kind.call(this, 4); } }
+class Middle extends Base {}
+class Pool extends Middle {}
+console.log(new Pool(1, 2, 3, 4, 5, 6, Box).size);\n`);
+    expect(findings.find(({ name }) => name === 'Box')?.hazard).toBe('constructor-applied');
+  });
+
   test('that is a dependency', async () => {
     const { findings } = await rewritten({
       'node_modules/pool/index.js': 'module.exports = function (Kind) { Kind.call(this, 4); };',

@@ -9,7 +9,6 @@ import {
   type Arrival,
   type Descendant,
   type Event,
-  type External,
   type Family,
   type FunctionValue,
   type Note,
@@ -298,23 +297,13 @@ export class Heap {
 
   /** Gives a function one argument. */
   pass(callee: FunctionValue, index: number, cell: Cell, way: Via): void {
-    const { parameters, rest, typeTests, shapeTests } = callee.fact;
+    const { parameters, rest, typeTests, shapeTests, isImplicit } = callee.fact;
+    if (isImplicit) return this.cells.connect(cell, this.graph.cellIn(callee.file, parameters[index] ?? rest), way);
     const doubt =
       this.cells.doubt + ((typeTests >> index) & 1) * DOUBTS.typeTest + ((shapeTests >> index) & 1) * DOUBTS.shapeTest;
     const parameter = this.graph.cellIn(callee.file, parameters[index] ?? 0);
     if (this.graph.isRead(parameter)) this.cells.connect(cell, parameter, way, doubt);
     this.cells.connect(cell, this.graph.cellIn(callee.file, rest), way, this.cells.doubt + DOUBTS.unorderedArgument);
-  }
-
-  /** Visits what takes a callee's arguments: itself, or the parents of a class that has no constructor. */
-  forEachTaker(callee: FunctionValue, visit: (taker: FunctionValue | External) => void, below?: Set<Value>): void {
-    if (!callee.fact.isImplicit) return visit(callee);
-    if (below?.has(callee)) return;
-    const passed = (below ?? new Set<Value>()).add(callee);
-    this.cells.watch(this.familyOf(callee).parentCell, (parent) => {
-      if (parent.kind === 'function') this.forEachTaker(parent, visit, passed);
-      else if (parent.kind === 'external') visit(parent);
-    });
   }
 
   /** Gives a function's result to a caller. A parameter that it returns as it is comes from this call alone. */
@@ -364,11 +353,9 @@ export class Heap {
     const { cells, graph, externals } = this;
     const { fact, file } = value;
     const caller = loss.event === 'escaped' ? externals.dependency : externals.unknown;
-    this.forEachTaker(value, (taker) => {
-      if (taker.kind !== 'function') return;
-      for (const cell of [...taker.fact.parameters, taker.fact.rest])
-        if (graph.isRead(graph.cellIn(taker.file, cell))) cells.add(graph.cellIn(taker.file, cell), caller);
-    });
+    for (const cell of [...fact.parameters, fact.rest]) {
+      if (fact.isImplicit || graph.isRead(graph.cellIn(file, cell))) cells.add(graph.cellIn(file, cell), caller);
+    }
     cells.lose(graph.cellIn(file, fact.result), loss);
     if (fact.isConstructor || value.family) this.lose(this.familyOf(value).instance, loss, 0);
     else if (fact.thisAt !== undefined && !value.isMethod) cells.add(graph.cellIn(file, fact.self), externals.unknown);

@@ -105,10 +105,7 @@ export class LibraryCalls {
   /** The library makes the instance, with arguments of its own. */
   private giveParameters(made: Value & { kind: 'function' }, { heap, operation }: LibraryCall): void {
     const given = this.cellWith(heap.externals.dependency);
-    heap.forEachTaker(made, (taker) => {
-      if (taker.kind === 'function')
-        taker.fact.parameters.forEach((_, index) => heap.pass(taker, index, given, via(operation)));
-    });
+    made.fact.parameters.forEach((_, index) => heap.pass(made, index, given, via(operation)));
   }
 
   private affectOptions(call: LibraryCall, { at, does: effectsByKey }: NonNullable<Row['options']>): void {
@@ -225,14 +222,6 @@ export class LibraryCalls {
     const loss = cause(event, call);
     for (const cell of graph.arguments(call)) cells.lose(cell, loss);
     if (graph.has(call, Flag.Applied) && !graph.has(call, Flag.Super)) cells.lose(graph.receiver(call), loss);
-  }
-
-  /** A class without a constructor hands its arguments to a parent that is not the project's. */
-  passUp(call: Operation, parent: External): void {
-    const { graph, cells, externals } = this.heap;
-    if (parent !== externals.dependency && (parent.origin !== 'package' || parent.spelling))
-      for (const cell of graph.arguments(call)) cells.lose(cell, cause('kept', call));
-    else for (const cell of graph.arguments(call)) this.expose(cell, call, cells.doubt);
   }
 
   call(call: Operation, callee: External): void {

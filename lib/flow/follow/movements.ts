@@ -182,11 +182,8 @@ function constructs(call: LibraryCall): void {
       call.lose(elements);
       return heap.cells.add(call.result, heap.externals.unknown);
     }
-    heap.forEachTaker(callee, (taker) => {
-      if (taker.kind !== 'function') return call.lose(elements);
-      for (let index = 0; index <= taker.fact.parameters.length; index++)
-        heap.pass(taker, index, elements, via(operation));
-    });
+    for (let index = 0; index <= callee.fact.parameters.length; index++)
+      heap.pass(callee, index, elements, via(operation));
     heap.cells.add(call.result, heap.familyOf(callee).instance, via(operation, true));
   });
 }

@@ -9,6 +9,7 @@ import { type Limits, via } from './cells';
 import { DOUBTS } from './doubts';
 import type { Graph, Operation } from './graph';
 import { Heap, cause } from './heap';
+import { passArgumentsUp } from './implicit-constructors';
 import { Inheritance } from './inheritance';
 import { LibraryCalls } from './library-calls';
 import { LibraryCall, settleInto } from './movements';
@@ -97,6 +98,7 @@ export class Solver {
       case Op.Function: {
         const value = heap.functionAt(graph.file(operation), graph.extra(operation));
         if (value.fact.isConstructor) cells.add(graph.cellIn(value.file, value.fact.self), heap.familyOf(value).self);
+        if (value.fact.isImplicit) passArgumentsUp(heap, this.libraries, value, operation);
         return cells.add(a, value, via(operation));
       }
       case Op.Object: {
@@ -270,13 +272,6 @@ export class Solver {
     }
   }
 
-  /** A last argument that is spread fills the remaining parameters, and `args` grows to match. */
-  private passArguments(call: Operation, callee: FunctionValue, args: Cell[]): void {
-    const { graph, heap } = this;
-    if (graph.has(call, Flag.Spread)) while (args.length < callee.fact.parameters.length) args.push(args.at(-1) ?? 0);
-    for (let index = 0; index < args.length; index++) heap.pass(callee, index, args[index] as Cell, via(call));
-  }
-
   private call(call: Operation, callee: FunctionValue): void {
     const { graph, heap, inheritance } = this;
     const { cells } = heap;
@@ -296,11 +291,8 @@ export class Solver {
         return;
       }
     }
-    if (!fact.isImplicit) this.passArguments(call, callee, args);
-    else if (args.length > 0)
-      heap.forEachTaker(callee, (taker) =>
-        taker.kind === 'function' ? this.passArguments(call, taker, [...args]) : this.libraries.passUp(call, taker),
-      );
+    if (graph.has(call, Flag.Spread)) while (args.length < fact.parameters.length) args.push(args.at(-1) ?? 0);
+    for (let index = 0; index < args.length; index++) heap.pass(callee, index, args[index] as Cell, via(call));
     if (!graph.has(call, Flag.Bound)) heap.giveResult(callee, args, result, via(call, true));
     else
       for (const index of fact.returnedParameters)

@@ -16,7 +16,7 @@ import {
 } from '../../source/ast';
 import { type Annotated, type Body, bindingOf, bodyOf } from '../../source/bindings';
 import { find } from '../../source/walk';
-import { ANY, Flag, Op } from './facts';
+import { ANY, Flag, Op, PLACED_ARGUMENTS } from './facts';
 import { blankFunction } from './function-facts';
 import type { Recorder } from './recorder';
 
@@ -29,7 +29,12 @@ function constructorIndex(recorder: Recorder, node: Node, init: t.Function | und
   const { out } = recorder;
   const index = init
     ? bodyOf(init).index
-    : out.functions.push({ ...blankFunction(node, out.cell(), out.cell()), isImplicit: true }) - 1;
+    : out.functions.push({
+        ...blankFunction(node, out.cell(), out.cell()),
+        parameters: Array.from({ length: PLACED_ARGUMENTS }, () => out.cell()),
+        rest: out.cell(),
+        isImplicit: true,
+      }) - 1;
   out.functionAt(index).isConstructor = true;
   recorder.constructors.set(node, index);
   return index;

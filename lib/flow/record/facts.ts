@@ -144,6 +144,9 @@ export const KEYS = 'keys:';
 /** Starts the made-up property in which an emitter keeps the listeners of one event. */
 export const LISTENERS = 'on:';
 
+/** How many arguments keep their places when a function hands all of them on. */
+export const PLACED_ARGUMENTS = 5;
+
 export interface FunctionFact {
   name: string | undefined;
   start: number;
@@ -169,7 +172,7 @@ export interface FunctionFact {
   mayBeArrow: boolean;
   isStrict: boolean;
   isEmpty: boolean;
-  /** A class without a constructor, which hands its arguments to its parent. */
+  /** A class without a constructor, which hands its arguments to its parent. Its `rest` has only those without a place. */
   isImplicit: boolean;
   /** Where it first uses `this` other than to test it. */
   thisAt: number | undefined;

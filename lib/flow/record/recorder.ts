@@ -24,11 +24,11 @@ import { remember } from '../../source/collections';
 import { functionBehind, isPrimitive, pathOf, requiredModule, rootOf } from '../../source/expressions';
 import type { Source } from '../../source/parse';
 import { reachingWrites, separateWrites } from '../../source/reaching';
-import { ANY, EXPORTS, FIRST_VARIABLE, Flag, GLOBAL, INDEX, MODULE, Op, PRIMITIVE } from './facts';
+import { ANY, EXPORTS, FIRST_VARIABLE, Flag, GLOBAL, INDEX, MODULE, Op, PLACED_ARGUMENTS, PRIMITIVE } from './facts';
 import { blankFunction, describeFunction } from './function-facts';
 import { fewKeys, isConstantName, keyOfAccess, possibleTexts } from './texts';
 import { FactWriter } from './writer';
-const PLACED_ARGUMENTS = 5;
+
 const GLOBAL_OBJECT = new Set(['window', 'self', 'global', 'globalThis']);
 
 /** What every part of recording one file shares: its variables, and how to read and write them. */

@@ -1,0 +1,28 @@
+import { via } from './cells';
+import type { Operation } from './graph';
+import { type Heap, cause } from './heap';
+import type { LibraryCalls } from './library-calls';
+import type { FunctionValue } from './values';
+
+/** A class without a constructor hands its arguments on. Each parent is joined once, however many calls there are. */
+export function passArgumentsUp(
+  heap: Heap,
+  libraries: LibraryCalls,
+  child: FunctionValue,
+  definition: Operation,
+): void {
+  const { graph, cells, externals } = heap;
+  const rest = graph.cellIn(child.file, child.fact.rest);
+  const given = [...child.fact.parameters.map((cell) => graph.cellIn(child.file, cell)), rest];
+  cells.watch(heap.familyOf(child).parentCell, (parent) => {
+    if (parent.kind === 'function') {
+      for (let index = 0; index < Math.max(given.length, parent.fact.parameters.length); index++)
+        heap.pass(parent, index, given[index] ?? rest, via(definition));
+    } else if (parent.kind === 'external') {
+      const isUndescribed = parent === externals.dependency || (parent.origin === 'package' && !parent.spelling);
+      for (const cell of given)
+        if (isUndescribed) libraries.expose(cell, definition, cells.doubt);
+        else cells.lose(cell, cause('kept', definition));
+    }
+  });
+}
