@@ -126,6 +126,11 @@ export class Cells {
     return this.work > this.limits.budget;
   }
 
+  /** Not even constructors move any more. */
+  get isSpent(): boolean {
+    return this.work > 2 * this.limits.budget;
+  }
+
   create(): Cell {
     return this.cells.add();
   }
@@ -257,7 +262,7 @@ export class Cells {
 
     const isFull =
       byte === Byte.Uncounted
-        ? value.kind !== 'external' && this.work > 2 * limits.budget
+        ? value.kind !== 'external' && this.isSpent
         : this.isFull(counts, byte) || this.isOverBudget;
     const isEverywhere =
       doubt > 0 && byte !== Byte.Uncounted && value.id >= 0 && item(this.reached, value.id) >= limits.reach;
