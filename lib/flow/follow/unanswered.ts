@@ -11,7 +11,6 @@ import {
   type Table,
   type Value,
   ancestorsOf,
-  holds,
   isInProject,
   tablesBehind,
 } from './values';
@@ -25,6 +24,7 @@ export class UnansweredReads {
   private loads: Operation[] = [];
   private outsideParents = new Map<FunctionValue, External[]>();
   private computed = new Map<Table, Table[]>();
+  private sources = new Map<Table, Table[]>();
   private readonly done: Uint8Array;
 
   constructor(private readonly heap: Heap) {
@@ -34,6 +34,17 @@ export class UnansweredReads {
       const name = graph.is(load, Op.Load) && !graph.has(load, Flag.Repeat) ? graph.name(load) : ANY;
       if (name !== ANY && name !== INDEX && !isBackReference(name) && !name.includes(':')) this.loads.push(load);
     }
+  }
+
+  /** No table gains a source while reads are answered, so each is walked once in a round. */
+  private behind(table: Table): Table[] {
+    return remember(this.sources, table, () => [...tablesBehind(table)]);
+  }
+
+  private holds(table: Table, name: string): boolean {
+    return (
+      table.stored.has(name) || (table.sources.length > 0 && this.behind(table).some(({ stored }) => stored.has(name)))
+    );
   }
 
   /** `registry[key] = value` answers `registry.name`. */
@@ -46,11 +57,11 @@ export class UnansweredReads {
         ? table.stored.has(ANY)
           ? [table]
           : []
-        : remember(this.computed, table, () => [...tablesBehind(table)].filter(({ stored }) => stored.has(ANY)));
+        : remember(this.computed, table, () => this.behind(table).filter(({ stored }) => stored.has(ANY)));
     const isBuiltIn =
       BUILT_IN_NAMES.has(name) ||
       ('of' in base ? isStandardMethod(name) : base === heap.externals.global && isStandard(name));
-    if (open.length === 0 || isBuiltIn || holds(table, name)) return false;
+    if (open.length === 0 || isBuiltIn || this.holds(table, name)) return false;
     for (const source of open) {
       const more = source.fields.has(ANY) ? DOUBTS.computedField : DOUBTS.computedKey;
       const cell = heap.property(source, ANY);
@@ -85,13 +96,13 @@ export class UnansweredReads {
       const isInherited = graph.has(load, Flag.Called) && (parents?.length ?? 0) > 0 && base.table.fields.has(ANY);
       if (isOpen && !isInherited && !this.done[load])
         isAnswered = this.fromComputedStores(load, base, name, cells.doubtOf(at)) || isAnswered;
-      for (const parent of parents?.length && !holds(base.table, name) ? parents : []) {
+      for (const parent of parents?.length && !this.holds(base.table, name) ? parents : []) {
         const value = this.fromOutside(parent, name);
         if (value) cells.add(result, value, via(load));
       }
       // Other code may have written to an object that is lost.
       if (!base.table.loss || BUILT_IN_NAMES.has(name) || base === externals.global) continue;
-      const isMissing = cells.isEmpty(result) && !isStandardMethod(name) && !holds(base.table, name);
+      const isMissing = cells.isEmpty(result) && !isStandardMethod(name) && !this.holds(base.table, name);
       if (isMissing || (graph.has(load, Flag.Called) && isBlindlyStored(name))) cells.add(result, externals.unknown);
     }
     if (isAnswered) this.done[load] = 1;
@@ -115,7 +126,7 @@ export class UnansweredReads {
   /** With `isNarrowing`, the reads that have found something are not looked at again. */
   answerAll(isBlindlyStored: (name: string) => boolean, isNarrowing: boolean): void {
     const { graph, cells, externals } = this.heap;
-    [this.outsideParents, this.computed] = [new Map(), new Map()];
+    [this.outsideParents, this.computed, this.sources] = [new Map(), new Map(), new Map()];
     const sugar = externals.below(externals.named('Function'), 'prototype')?.table;
     for (const load of this.loads) {
       this.answer(load, isBlindlyStored);
