@@ -57,6 +57,11 @@ export class Externals {
     return library ? this.at('package', name, 1, { library, path: ANY }) : this.dependency;
   }
 
+  /** It comes from a dependency that the table has no rows for. */
+  isUndescribed(value: External): boolean {
+    return value === this.dependency || (value.origin === 'package' && !value.spelling);
+  }
+
   placeholderFor({ spelling, origin }: External): External {
     return spelling ? this[spelling.library.origin] : origin === 'package' ? this.dependency : this.unknown;
   }

@@ -19,9 +19,8 @@ export function passArgumentsUp(
       for (let index = 0; index < Math.max(given.length, parent.fact.parameters.length); index++)
         heap.pass(parent, index, given[index] ?? rest, via(definition));
     } else if (parent.kind === 'external') {
-      const isUndescribed = parent === externals.dependency || (parent.origin === 'package' && !parent.spelling);
       for (const cell of given)
-        if (isUndescribed) libraries.expose(cell, definition, cells.doubt);
+        if (externals.isUndescribed(parent)) libraries.expose(cell, definition, cells.doubt);
         else cells.lose(cell, cause('kept', definition));
     }
   });

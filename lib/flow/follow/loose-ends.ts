@@ -49,8 +49,7 @@ export class LooseEnds {
     for (const { store, target, doubt } of this.solver.outwardStores.slice(this.storesSeen)) {
       const name = graph.name(store);
       if (isPlaceholder(target) && graph.b(store)) this.storedBlindly.add(name);
-      const isForeign = target === externals.dependency || (target.origin === 'package' && !target.spelling);
-      if (isForeign && !isListener(name) && !cells.some(graph.a(store), isInProject))
+      if (externals.isUndescribed(target) && !isListener(name) && !cells.some(graph.a(store), isInProject))
         this.solver.libraries.expose(graph.b(store), store, doubt);
     }
     this.storesSeen = this.solver.outwardStores.length;
