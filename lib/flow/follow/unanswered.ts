@@ -11,6 +11,7 @@ import {
   type Table,
   type Value,
   ancestorsOf,
+  holds,
   isInProject,
   tablesBehind,
 } from './values';
@@ -37,15 +38,7 @@ export class UnansweredReads {
   }
 
   /** No table gains a source while reads are answered, so each is walked once in a round. */
-  private behind(table: Table): Table[] {
-    return remember(this.sources, table, () => [...tablesBehind(table)]);
-  }
-
-  private holds(table: Table, name: string): boolean {
-    return (
-      table.stored.has(name) || (table.sources.length > 0 && this.behind(table).some(({ stored }) => stored.has(name)))
-    );
-  }
+  private readonly behind = (table: Table): Table[] => remember(this.sources, table, () => [...tablesBehind(table)]);
 
   /** `registry[key] = value` answers `registry.name`. */
   private fromComputedStores(load: Operation, base: Value, name: string, doubt: number): boolean {
@@ -61,7 +54,7 @@ export class UnansweredReads {
     const isBuiltIn =
       BUILT_IN_NAMES.has(name) ||
       ('of' in base ? isStandardMethod(name) : base === heap.externals.global && isStandard(name));
-    if (open.length === 0 || isBuiltIn || this.holds(table, name)) return false;
+    if (open.length === 0 || isBuiltIn || holds(table, name, this.behind)) return false;
     for (const source of open) {
       const more = source.fields.has(ANY) ? DOUBTS.computedField : DOUBTS.computedKey;
       const cell = heap.property(source, ANY);
@@ -96,13 +89,13 @@ export class UnansweredReads {
       const isInherited = graph.has(load, Flag.Called) && (parents?.length ?? 0) > 0 && base.table.fields.has(ANY);
       if (isOpen && !isInherited && !this.done[load])
         isAnswered = this.fromComputedStores(load, base, name, cells.doubtOf(at)) || isAnswered;
-      for (const parent of parents?.length && !this.holds(base.table, name) ? parents : []) {
+      for (const parent of parents?.length && !holds(base.table, name, this.behind) ? parents : []) {
         const value = this.fromOutside(parent, name);
         if (value) cells.add(result, value, via(load));
       }
       // Other code may have written to an object that is lost.
       if (!base.table.loss || BUILT_IN_NAMES.has(name) || base === externals.global) continue;
-      const isMissing = cells.isEmpty(result) && !isStandardMethod(name) && !this.holds(base.table, name);
+      const isMissing = cells.isEmpty(result) && !isStandardMethod(name) && !holds(base.table, name, this.behind);
       if (isMissing || (graph.has(load, Flag.Called) && isBlindlyStored(name))) cells.add(result, externals.unknown);
     }
     if (isAnswered) this.done[load] = 1;

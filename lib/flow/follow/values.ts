@@ -194,8 +194,8 @@ export function tablesBehind(table: Table): Set<Table> {
   return tables;
 }
 
-export function holds(table: Table, name: string): boolean {
+export function holds(table: Table, name: string, behind: (table: Table) => Iterable<Table> = tablesBehind): boolean {
   if (table.stored.has(name)) return true;
-  if (table.sources.length > 0) for (const { stored } of tablesBehind(table)) if (stored.has(name)) return true;
+  if (table.sources.length > 0) for (const { stored } of behind(table)) if (stored.has(name)) return true;
   return false;
 }
