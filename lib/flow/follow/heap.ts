@@ -20,9 +20,6 @@ import {
 /** Every child has its own value under these names. */
 const NOT_INHERITED = new Set(['super_', '__super__', 'superClass_']);
 
-const EVERY_PROPERTY = Symbol();
-const EVERY_FIELD = Symbol();
-
 export const isSetByLinks = (name: string): boolean => NOT_INHERITED.has(name);
 
 /** The way from an object to its class. Following it would make each class as lost as its instances. */
@@ -155,7 +152,7 @@ export class Heap {
       if (table.loss) this.loseProperty(name, cell, table.loss);
     }
     if (table.sources.length === 0 || NOT_INHERITED.has(name)) return cell;
-    for (const source of table.sources) this.takeFrom(table, source, name, cell);
+    for (const source of table.sources) this.takeFrom(table, source, () => this.property(source, name), cell);
     return cell;
   }
 
@@ -163,7 +160,7 @@ export class Heap {
     if (table.everyProperty) return table.everyProperty;
     const all = (table.everyProperty = this.cells.create());
     for (const [name, cell] of table.properties) if (!isBackReference(name)) this.cells.connect(cell, all, 0, 0);
-    for (const source of table.sources) this.takeFrom(table, source, EVERY_PROPERTY, all);
+    for (const source of table.sources) this.takeFrom(table, source, () => this.everyProperty(source), all);
     return all;
   }
 
@@ -171,23 +168,17 @@ export class Heap {
     if (table.everyField) return table.everyField;
     const all = (table.everyField = this.cells.create());
     for (const name of table.fields) this.cells.connect(this.property(table, name), all, 0, 0);
-    for (const source of table.sources) this.takeFrom(table, source, EVERY_FIELD, all);
+    for (const source of table.sources) this.takeFrom(table, source, () => this.everyField(source), all);
     return all;
   }
 
   /** Asking a source asks all of its sources in turn, so this ends when the budget is spent. */
-  private takeFrom(table: Table, source: Table, what: string | symbol, to: Cell): void {
+  private takeFrom(table: Table, source: Table, ask: () => Cell, to: Cell): void {
     if (this.cells.isSpent) {
       this.loseTable(source, cause('crowded', -1));
       return this.cells.add(to, this.externals.unknown);
     }
-    const from =
-      typeof what === 'string'
-        ? this.property(source, what)
-        : what === EVERY_FIELD
-          ? this.everyField(source)
-          : this.everyProperty(source);
-    this.cells.connect(from, to, 0, table.doubts?.get(source) ?? 0);
+    this.cells.connect(ask(), to, 0, table.doubts?.get(source) ?? 0);
   }
 
   inherit(table: Table, source: Table, doubt = this.cells.doubt): void {
@@ -195,9 +186,9 @@ export class Heap {
     table.sources = [...table.sources, source];
     if (doubt > 0) (table.doubts ??= new Map()).set(source, doubt);
     for (const [name, cell] of [...table.properties])
-      if (!NOT_INHERITED.has(name)) this.takeFrom(table, source, name, cell);
-    if (table.everyProperty) this.takeFrom(table, source, EVERY_PROPERTY, table.everyProperty);
-    if (table.everyField) this.takeFrom(table, source, EVERY_FIELD, table.everyField);
+      if (!NOT_INHERITED.has(name)) this.takeFrom(table, source, () => this.property(source, name), cell);
+    if (table.everyProperty) this.takeFrom(table, source, () => this.everyProperty(source), table.everyProperty);
+    if (table.everyField) this.takeFrom(table, source, () => this.everyField(source), table.everyField);
     if (table.loss) this.loseTable(source, table.loss);
   }
 
