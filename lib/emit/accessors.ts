@@ -36,8 +36,7 @@ export function legacyAccessors(source: Source): LegacyAccessor[] {
     if (accessor && !isIgnored(source, node)) found.push(accessor);
     forEachChild(node, visit);
   };
-  const hidesObject = source.bindings.some(({ name, kind }) => name === 'Object' && kind !== 'free');
-  if (/__define[GS]etter__/.test(source.text) && !hidesObject) visit(source.program);
+  if (/__define[GS]etter__/.test(source.text) && !source.hidesObject) visit(source.program);
   return found;
 }
 

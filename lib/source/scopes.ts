@@ -15,6 +15,8 @@ export interface Scopes {
   multilineLiterals: Node[];
   /** The deepest nesting of the tree. */
   depth: number;
+  /** A variable is named `Object`, so new code cannot count on the language's. */
+  hidesObject: boolean;
 }
 
 interface Scope {
@@ -38,6 +40,7 @@ class ScopeWalk {
     blocks: [],
     multilineLiterals: [],
     depth: 0,
+    hidesObject: false,
   };
   private readonly referenceScopes: Scope[] = [];
   private readonly written = new Set<Node>();
@@ -107,6 +110,7 @@ class ScopeWalk {
     let binding = (scope.names ??= new Map()).get(id.name);
     if (!binding) scope.names.set(id.name, (binding = this.newBinding(id.name, kind, scope)));
     binding.declarations.push(id);
+    if (id.name === 'Object') this.result.hidesObject = true;
     (id as Annotated).parent = parent;
     (id as Annotated).binding = binding;
   }
