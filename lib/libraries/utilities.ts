@@ -135,7 +135,7 @@ export const UTILITIES: Library[] = [
     packages: ['tslib'],
     origin: 'unknown',
     rows: {
-      __extends: { does: [], moves: 'links', link: linkTraitsWith({ statics: 'linked' }) },
+      __extends: { does: [], moves: 'links', link: linkTraitsWith({ statics: 'linked', constructorKey: 'listed' }) },
       __assign: { does: [], moves: 'assigns-own' },
       __rest: { does: [], moves: 'copies-own' },
       '__importDefault __importStar': { does: [], moves: 'imports-default' },
@@ -152,7 +152,10 @@ export const UTILITIES: Library[] = [
       inherits: {
         does: [],
         moves: 'links',
-        link: linkTraitsWith({ extras: [{ name: 'superClass_', onPrototype: false, isPrototype: true }] }),
+        link: linkTraitsWith({
+          extras: [{ name: 'superClass_', onPrototype: false, isPrototype: true }],
+          constructorKey: 'listed',
+        }),
       },
       'mixin object.extend': { does: [], moves: 'assigns-all' },
       'bind partial scope': CALLS_BACK_ON,

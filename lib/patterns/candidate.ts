@@ -33,6 +33,9 @@ export interface Candidate {
   isDerived: boolean;
   replacesPrototype: boolean;
   restoresConstructor: boolean;
+  /** Where it does so in a way that makes a new key enumerable. */
+  listsConstructorAt: number | undefined;
+  restoresAfterCall: boolean;
   guard: { at: number; forwards: number; isRemovable: boolean } | undefined;
   parentCall: CandidateParentCall | undefined;
   resets: number[];
@@ -48,6 +51,10 @@ export interface Candidate {
   definedKeys: string[];
   /** The code that says what the class will say, and so goes. */
   absorbed: Range[];
+  /** The statements among its definitions that add only what `for…in` skips. */
+  hiddenDefinitions: Range[];
+  /** Its file has a variable named `Object`. */
+  hidesObject: boolean;
   closure: CandidateClosure | undefined;
   /** Names that a singleton's or a factory's class could have in its file, the best first. */
   classNames: string[];
@@ -62,6 +69,7 @@ export interface Candidate {
 
 export interface CandidateMember extends Pick<Member, 'key' | 'isStatic' | 'kind' | 'enumerable' | 'earlierUse'> {
   at: number;
+  followsCall: boolean;
   range: Range;
   fn: number | undefined;
   /** Members with the same number convert together or not at all. */

@@ -16,6 +16,7 @@ import {
 import { type Binding, bindingOf, bodyOf, constantValue, isFree } from '../source/bindings';
 import { functionBehind, isCreateCall, isEffectFree, isPrimitive, objectCall } from '../source/expressions';
 import { find } from '../source/walk';
+import { mayBeEnumerable } from './members';
 import type { LinkTraits } from './model';
 
 /** What an expression in a helper stands for. `heir` is a new object whose prototype is the parent's. */
@@ -118,7 +119,14 @@ class LinkReading {
     if (!first) return 'surrogate';
     const assignment = assignmentOf(first);
     this.heirRestores = objectOf(assignment?.left, 'constructor')?.type === 'ThisExpression';
-    return this.heirRestores && this.value(assignment?.right) === 'child' ? 'surrogate' : undefined;
+    if (!this.heirRestores || this.value(assignment?.right) !== 'child') return undefined;
+    this.noteConstructorKey(true);
+    return 'surrogate';
+  }
+
+  private noteConstructorKey(isListed: boolean): void {
+    const key = isListed ? 'listed' : 'hidden';
+    this.traits.constructorKey = (this.traits.constructorKey ?? key) === key ? key : 'either';
   }
 
   private value(node: Maybe<Node>): Role | undefined {
@@ -162,10 +170,12 @@ class LinkReading {
       if (!second) return 'heir';
       const isLone = second.type === 'ObjectExpression' && second.properties.length === 1;
       this.heirRestores = isLone && this.describesChild(propertyValue(second, 'constructor'));
+      if (isLone) this.noteConstructorKey(mayBeEnumerable(propertyValue(second, 'constructor')));
       return this.heirRestores ? 'heir' : undefined;
     }
     if (objectCall(node, 'setPrototypeOf')) return this.setPrototype(first, this.value(second)) ? 'nothing' : undefined;
     if (objectCall(node, 'defineProperty') && second?.type === 'StringLiteral' && this.describesChild(third)) {
+      if (second.value === 'constructor') this.noteConstructorKey(mayBeEnumerable(third));
       return this.store(this.value(first), second.value, 'child') ? 'nothing' : undefined;
     }
     if (objectCall(node, 'assign') && !third && this.value(second) === 'members')
@@ -192,6 +202,7 @@ class LinkReading {
     const name = propertyName(target);
     if (!isAccess(target) || name === undefined) return false;
     if (name === '__proto__') return this.setPrototype(target.object, role);
+    if (name === 'constructor') this.noteConstructorKey(true);
     return this.store(this.value(target.object), name, role);
   }
 

@@ -10,6 +10,7 @@ import {
   objectOf,
   parentOf,
   propertyName,
+  startOf,
   statementOf,
   statementsOf,
   stringValue,
@@ -115,7 +116,8 @@ export function replacedAndRestored(statement: t.Statement, owners: Owners): Def
     return undefined;
   const statics = hasStatic && key !== undefined ? [plainMember({ key }, outer.right, outer, true)] : [];
   const { link, copier, members } = made;
-  return { ...defining(model, statement, [...members, ...statics]), link, copier, replaces: true, restores: true };
+  const restored = { restores: true, listsConstructorAt: startOf(restoring.right) };
+  return { ...defining(model, statement, [...members, ...statics]), link, copier, replaces: true, ...restored };
 }
 
 /** `Object.setPrototypeOf(a, b)` or `a.__proto__ = b`, between two prototypes or two constructors. */
@@ -209,5 +211,6 @@ export function behindFeatureTest(
     !rest.every((each) => isBare(each) && !each?.link && !each?.replaces)
   )
     return undefined;
-  return { ...first, statement, restores: first.restores || rest.some((each) => each?.restores) };
+  const { restores, listsConstructorAt } = [first, ...rest].find((each) => each?.restores) ?? {};
+  return { ...first, statement, restores, listsConstructorAt };
 }

@@ -1,6 +1,7 @@
 import type * as t from '@babel/types';
 import {
   type FunctionNode,
+  type Maybe,
   type Node,
   assignmentOf,
   expressionOf,
@@ -12,6 +13,7 @@ import {
   parentOf,
   propertyName,
   propertyValue,
+  startOf,
   statementOf,
   stringValue,
 } from '../source/ast';
@@ -95,16 +97,23 @@ export function literalMembers(literal: Node | undefined, isStatic: boolean, isC
   return members;
 }
 
+export function mayBeEnumerable(descriptor: Maybe<Node>): boolean {
+  if (descriptor?.type !== 'ObjectExpression') return true;
+  const flag = propertyValue(descriptor, 'enumerable');
+  const isOpen = descriptor.properties.some((each) => each.type === 'SpreadElement' || each.computed);
+  return isOpen || (flag !== undefined && (flag.type !== 'BooleanLiteral' || flag.value));
+}
+
 /** The members that `{ get: …, set: … }` or `{ value: … }` defines. What a class cannot say is one data member. */
 export function describedMembers(key: Key, descriptor: Node, site: Node, isStatic: boolean): Member[] {
-  const whole = { ...asData(plainMember(key, descriptor, site, isStatic)), descriptor, enumerable: false };
+  const enumerable = mayBeEnumerable(descriptor);
+  const whole = { ...asData(plainMember(key, descriptor, site, isStatic)), descriptor, enumerable };
   if (descriptor.type !== 'ObjectExpression') return [whole];
   const isPlain = descriptor.properties.every((property) => {
     const name = property.type === 'SpreadElement' ? undefined : keyName(property.key, property.computed);
     if (property.type === 'SpreadElement' || !name) return false;
     return /^(get|set|value)$/.test(name) || propertyValue(descriptor, name)?.type === 'BooleanLiteral';
   });
-  const isOn = (name: string): boolean => (propertyValue(descriptor, name) as t.BooleanLiteral)?.value === true;
   const value = propertyValue(descriptor, 'value');
   const members = (['get', 'set'] as const).flatMap((kind) => {
     const accessor = propertyValue(descriptor, kind);
@@ -112,8 +121,9 @@ export function describedMembers(key: Key, descriptor: Node, site: Node, isStati
   });
   if (value) members.push(plainMember(key, value, site, isStatic));
   const fits = members.length > 0 && members.every(({ fn }) => fn && !bodyOf(fn).usesMeta);
-  if (!isPlain || !fits || (value && !isOn('writable'))) return [{ ...whole, value: value ?? descriptor }];
-  return members.map((member) => ({ ...member, descriptor, enumerable: isOn('enumerable') }));
+  const isWritable = (propertyValue(descriptor, 'writable') as t.BooleanLiteral | undefined)?.value === true;
+  if (!isPlain || !fits || (value && !isWritable)) return [{ ...whole, value: value ?? descriptor }];
+  return members.map((member) => ({ ...member, descriptor, enumerable }));
 }
 
 /** `{ name: { get: … }, other: { value: … } }` */
@@ -132,11 +142,13 @@ export function descriptorMembers(literal: Node | undefined, isStatic: boolean):
 export function defining(model: ClassModel, statement: t.Statement, members: Member[]): Definition {
   const isRestoring = (member: Member): boolean =>
     member.key === 'constructor' && !member.isStatic && namesModel(member.value, model);
+  const restoring = members.find(isRestoring);
   return {
     model,
     statement,
     members: members.filter((member) => !isRestoring(member)),
-    restores: members.some(isRestoring),
+    restores: restoring !== undefined,
+    listsConstructorAt: restoring?.enumerable ? startOf(restoring.site) : undefined,
   };
 }
 
@@ -192,6 +204,14 @@ export function definedByCall(call: Node | undefined, site: Node): { object: Nod
   if (key) return { object: first, members: describedMembers(key, third, site, false) };
   const members = objectCall(call, 'defineProperties') && descriptorMembers(second, false);
   return members && { object: first, members };
+}
+
+/** `defineProperties(Name.prototype, {…})` with nothing enumerable in it. The function may be a shim for the language's. */
+export function definesHidden(statement: t.Statement): boolean {
+  const call = expressionOf(statement);
+  if (call?.type !== 'CallExpression' || lastName(call.callee) !== 'defineProperties') return false;
+  const members = descriptorMembers(call.arguments[1], false);
+  return members?.every(({ enumerable, fn }) => fn !== undefined && !enumerable) === true;
 }
 
 /** `Name.prototype.__defineGetter__('key', …)`, `Object.defineProperty(Name, 'key', {…})` and their kin. */

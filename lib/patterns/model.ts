@@ -46,6 +46,8 @@ export interface ClassModel {
   closure?: Closure | undefined;
   wrapper?: Wrapper | undefined;
   slots: Slot[];
+  /** The statements among its definitions that stay as they are, and add only what `for…in` skips. */
+  hiddenDefinitions?: t.Statement[];
   /** A variable holds its prototype. */
   hasAliases?: boolean;
   /** Where the class can stand. The second holds when other files may run in the middle of this one. */
@@ -64,6 +66,10 @@ export interface Definition {
   replaces?: boolean | undefined;
   /** It sets `prototype.constructor` to the constructor. */
   restores?: boolean | undefined;
+  /** Where it does so, unless a descriptor hides the key from `for…in`. */
+  listsConstructorAt?: number | undefined;
+  /** Code between the class and it may make an instance, or give the prototype a key that `for…in` finds. */
+  followsCall?: boolean;
   /** `Parent`, in `Object.setPrototypeOf(Child, Parent)`. */
   staticParent?: Node | undefined;
   /** The assignment that defines, when it ends a longer one: `var proto = Name.prototype = {…}`. */
@@ -120,6 +126,8 @@ export interface LinkTraits {
   parentIndex: number;
   replaces: boolean;
   restores: boolean;
+  /** `for…in` finds the `constructor` that it restores. With `either`, it has one way that shows it and one that does not. */
+  constructorKey?: 'listed' | 'hidden' | 'either';
   statics: 'none' | 'linked' | 'copied';
   /** It copies its third argument onto the new prototype. */
   takesMembers?: boolean;

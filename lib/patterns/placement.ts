@@ -4,6 +4,7 @@ import { bindingOf, bodyOf, constantValue } from '../source/bindings';
 import { append, firstFrom, item } from '../source/collections';
 import { findEager, hasOwnEffect, pathOf, rootOf } from '../source/expressions';
 import { storedBy } from './declarations';
+import { definesHidden } from './members';
 import { type ClassModel, type Definition, type Placement, addCause, pathsOf } from './model';
 import type { Reach, Reaches } from './reach';
 
@@ -221,6 +222,7 @@ export class Placer {
     /** The first statement that may make an instance, and the first that keeps hold of the prototype. */
     let maker: Node | undefined;
     let holder: Node | undefined;
+    let followsCall = false;
     let next = firstFrom(users, from, (index) => index);
     const note = (index: number): void => {
       const statement = item(this.statements, index);
@@ -237,6 +239,8 @@ export class Placer {
       if (isPassed) earlierUse = 'passed';
       else if (reach.hasCalls && earlierUse !== 'passed')
         earlierUse = isOnlyMade ? (earlierUse ?? 'used') : 'converted';
+      if (definesHidden(statement)) (model.hiddenDefinitions ??= []).push(statement);
+      else followsCall ||= reach.hasCalls;
       if (reach.hasCalls && !isPassed) maker ??= statement;
       if (isPassed || paths.some((path) => reach.has('paths', `${path}.prototype`))) holder ??= statement;
     };
@@ -247,6 +251,7 @@ export class Placer {
       // An instance that has only been made cannot tell that a link in place came sooner.
       const lost = definition.replaces ? (maker ?? holder) : earlierUse === 'converted' ? maker : undefined;
       if (lost && (definition.replaces || definition.link)) addCause(model, 'prototype-replaced', lost, 'used');
+      definition.followsCall = followsCall;
       if (definition.link) definition.link.follows = maker ?? holder;
       if (definition.restores || definition.members.some(({ isStatic }) => !isStatic)) holder ??= definition.statement;
       const exit = this.exits.find(

@@ -63,7 +63,7 @@ function superUseOf(model: ClassModel, use: SuperUse, isStatic: boolean, recorde
 
 function membersOf(model: ClassModel, recorder: Recorder): CandidateMember[] {
   const groups = new Map<Node | Member, number>();
-  return model.definitions.flatMap(({ members, copier, replaces, dialect }) => {
+  return model.definitions.flatMap(({ members, copier, replaces, dialect, followsCall = false }) => {
     const copierCell = copier && recorder.peek(copier);
     return members.map((member) => {
       const { key, isStatic, kind, enumerable, earlierUse, fn, site, value } = member;
@@ -76,6 +76,7 @@ function membersOf(model: ClassModel, recorder: Recorder): CandidateMember[] {
         kind,
         enumerable,
         earlierUse,
+        followsCall,
         at: startOf(site),
         range: rangeOf(fn ?? value),
         fn: fn && bodyOf(fn).index,
@@ -195,6 +196,7 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
   const names = form === 'singleton' || form === 'factory' || isAnonymousExport(model) ? classNames(source, model) : [];
   // What a module returns has no other name to be known by.
   const name = (model.statement.type === 'ReturnStatement' && names[0]) || model.name;
+  const restoring = definitions.find(({ restores }) => restores);
   const memberIndex = new Map(model.members.map(({ fn }, index) => [fn as Node, index]));
   return {
     form,
@@ -216,7 +218,9 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     link: link && linkOf(model, link, recorder),
     isDerived: 'superClass' in model.value && Boolean(model.value.superClass),
     replacesPrototype: definitions.some(({ replaces }) => replaces),
-    restoresConstructor: definitions.some(({ restores }) => restores),
+    restoresConstructor: restoring !== undefined,
+    listsConstructorAt: restoring?.listsConstructorAt,
+    restoresAfterCall: restoring?.followsCall === true,
     guard: guard && { at: startOf(guard.at), forwards: guard.forwards, isRemovable: guard.statement !== undefined },
     parentCall: parentCall && parentCallOf(model, parentCall, recorder),
     resets: model.resets.map(({ node }) => startOf(node)),
@@ -235,6 +239,8 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     isDelegate: model.delegates !== undefined,
     definedKeys: model.respellings.flatMap(({ key }) => key ?? []),
     absorbed: definitions.flatMap(skeletonOf),
+    hiddenDefinitions: (model.hiddenDefinitions ?? []).map(rangeOf),
+    hidesObject: source.hidesObject,
     closure: closure && closureOf(closure, recorder, claimed),
     classNames: names,
     wrapperRange: wrapper && rangeOf(wrapper.fn),

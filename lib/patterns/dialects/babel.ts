@@ -167,7 +167,8 @@ export const babel: DialectRecogniser = {
   define(statement, owners) {
     const name = helperName(expressionOf(statement));
     const isLink = name === 'inherits' || name === 'inheritsLoose';
-    const link = isLink ? dialectLink(statement, owners, 'babel', { statics: 'linked' }) : undefined;
+    const constructorKey = name === 'inheritsLoose' ? 'listed' : 'hidden';
+    const link = isLink ? dialectLink(statement, owners, 'babel', { statics: 'linked', constructorKey }) : undefined;
     // A project's own `_inherits` is not Babel's, which is always given a wrapper's parameter.
     return link && bindingOf(link.link?.parent)?.kind === 'param' ? link : defineMembers(statement, owners);
   },

@@ -26,7 +26,7 @@ export const closure: DialectRecogniser = {
     const call = expressionOf(statement);
     if (!isCall(call) || !isNamed(objectOf(call.callee, 'inherits'), 'goog')) return undefined;
     const extras = [{ name: 'superClass_', onPrototype: false, isPrototype: true }];
-    return dialectLink(statement, owners, 'closure', { extras });
+    return dialectLink(statement, owners, 'closure', { extras, constructorKey: 'listed' });
   },
 
   parentCalls: (model, init) => [

@@ -14,7 +14,7 @@ export const coffeescript: DialectRecogniser = {
     const helper = isNamedSo ? functionBehind(call.callee) : undefined;
     if (!helper || !find(helper, (node) => propertyName(node) === '__super__')) return undefined;
     const extras = [{ name: '__super__', onPrototype: false, isPrototype: true }];
-    return dialectLink(statement, owners, 'coffeescript', { statics: 'copied', extras });
+    return dialectLink(statement, owners, 'coffeescript', { statics: 'copied', extras, constructorKey: 'listed' });
   },
 
   refine(model) {

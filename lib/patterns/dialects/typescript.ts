@@ -20,7 +20,9 @@ export const typescript: DialectRecogniser = {
   name: 'typescript',
 
   define: (statement, owners) =>
-    isCompilers(statement) ? dialectLink(statement, owners, 'typescript', { statics: 'linked' }) : undefined,
+    isCompilers(statement)
+      ? dialectLink(statement, owners, 'typescript', { statics: 'linked', constructorKey: 'listed' })
+      : undefined,
 
   refine(model, source) {
     const { wrapper } = model;
