@@ -384,7 +384,7 @@ Box.prototype = Object.create(Base.prototype);
 Box.prototype.show = function () { ${inMethod} };
 new Box().show();
 `);
-  expect(hazards).toContain('enumerated');
+  expect(hazards).toContain('kept-enumerable');
 });
 
 test("a constructor is held when a dependency's `extend` is called on it", async () => {

@@ -4,8 +4,10 @@ import { HAZARDS } from '../hazards';
 import { aliasNeeded } from '../hazards/alias-needed';
 import { childCallsParent } from '../hazards/child-calls-parent';
 import { closureStays } from '../hazards/closure-stays';
+import { enumerated } from '../hazards/enumerated';
 import { escapes } from '../hazards/escapes';
 import { causeAt, nameOf } from '../hazards/hazard';
+import { keptEnumerable } from '../hazards/kept-enumerable';
 import { libraryFeature } from '../hazards/library-feature';
 import { moduleShape } from '../hazards/module-shape';
 import { optimistic } from '../hazards/optimistic';
@@ -14,8 +16,9 @@ import type { FilePlan, Plan } from '../patterns/plan';
 import { covers } from '../source/ast';
 import { item, remember } from '../source/collections';
 import { Allowances } from './allowances';
+import { enumerableKeys } from './enumerables';
 import type { Finding, HazardCause } from './finding';
-import { planOf } from './plans';
+import { keptMembers, planOf } from './plans';
 import { type Shaped, shapeOfGuard } from './shapes';
 import { strayFindings } from './strays';
 
@@ -47,6 +50,7 @@ class Decision {
   readonly result: Decisions = { plans: new Map(), findings: [], reasons: [], dependencies: [] };
   private readonly causes = new Map<number, HazardCause[]>();
   private readonly converting = new Map<number, Summary>();
+  private readonly enumerables = new Map<number, string[]>();
   private readonly classNames = new Set<string>();
   private readonly namesById = new Map<number, string>();
   private readonly files: Map<string, FileSummary>;
@@ -71,9 +75,10 @@ class Decision {
   }
 
   private check(summary: Summary): void {
-    const found = causesOf(summary, this.settings, this.isWritable).filter(
+    const standing = causesOf(summary, this.settings, this.isWritable).filter(
       ({ hazard, site }) => !this.allowances.allows(hazard, site),
     );
+    const found = this.keepEnumerable(summary, standing);
     const isHoped =
       this.settings.optimistic && found.every((cause) => cause.hazard === escapes.id || !holdsClass(summary, cause));
     const causes = found.map((cause) =>
@@ -81,6 +86,18 @@ class Decision {
     );
     this.causes.set(summary.id, causes);
     if (!causes.some((cause) => holdsClass(summary, cause))) this.converting.set(summary.id, summary);
+  }
+
+  /** `enumerated` becomes a note where a statement below the class can make up for it. */
+  private keepEnumerable(summary: Summary, causes: HazardCause[]): HazardCause[] {
+    const isListing = ({ hazard, member }: HazardCause): boolean => hazard === enumerated.id && member === undefined;
+    const first = causes.find(isListing);
+    const holding = causes.filter(({ hazard }) => !NOTES.has(hazard));
+    const keys = first && enumerableKeys(summary, keptMembers(summary, holding, this.settings));
+    if (!keys) return causes;
+    this.enumerables.set(summary.id, keys);
+    const notes = keys.length > 0 ? [{ ...first, hazard: keptEnumerable.id }] : [];
+    return [...causes.filter((cause) => !isListing(cause)), ...notes];
   }
 
   private holding(relative: Relative): HazardCause[] {
@@ -235,6 +252,7 @@ class Decision {
       settings,
       converting,
       guard,
+      enumerables: this.enumerables.get(id) ?? [],
       className: this.classNameOf(summary),
       isPutOnFactory: distantKin.some(({ parents }) => parents.includes(id)),
       parentClassName: parent && this.classNameOf(parent),

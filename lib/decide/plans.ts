@@ -12,6 +12,7 @@ export interface Outlook {
   /** The candidates that convert, by id. */
   converting: ReadonlyMap<number, Summary>;
   guard: Plan['guard'];
+  enumerables: string[];
   className: string;
   isPutOnFactory: boolean;
   parentClassName: string | undefined;
@@ -65,7 +66,11 @@ function inheritanceOf(
 }
 
 /** The members that stay below the class: those that are held, with the others of their group, and shared data. */
-function keptMembers({ candidate: { members } }: Summary, causes: readonly Cause[], settings: Settings): Set<number> {
+export function keptMembers(
+  { candidate: { members } }: Summary,
+  causes: readonly Cause[],
+  settings: Settings,
+): Set<number> {
   const groups = new Set(causes.map(({ member }) => members[member ?? -1]?.group));
   const kept = new Set<number>();
   members.forEach(({ kind, isStatic, isLiteral, isField, isLegacyAccessor, key, group }, index) => {
@@ -94,13 +99,16 @@ export function planOf(summary: Summary, causes: readonly Cause[], outlook: Outl
   const ownFunctions = withSuper ? privacy.ownFunctionsWithSuper : privacy.ownFunctions;
   const shapes = hasClosure ? ownFunctions.map((own) => shapeOfOwnFunction(own, settings)) : [];
   const limits = shapes.map(({ shape, isReplaceable }) => ({ shape, isReplaceable }));
-  const sealed = hasPrivates && isSealed(privacy, settings);
+  // What enumerates its methods can take them anywhere, and would miss one that became private.
+  const isOpen = outlook.enumerables.length > 0;
+  const sealed = hasPrivates && !isOpen && isSealed(privacy, settings);
   const plan: Plan = {
     index: summary.index,
     kept: [...kept],
     supers: supers.map(({ start }) => start),
     inheritance: lineage && inheritanceOf(summary, lineage, replaced, outlook),
     losesConstructor: isSeen(summary.constructorRead),
+    enumerables: outlook.enumerables,
     staysVar: summary.staysVar,
     inCycle: summary.inCycle,
     argumentsThatMatter: Math.min(summary.mostArguments, lineage?.parentArity ?? Infinity),
@@ -115,7 +123,7 @@ export function planOf(summary: Summary, causes: readonly Cause[], outlook: Outl
     isSealed: sealed,
     absorbsWrapper: hasPrivates && settings.target !== 'es2015' && summary.isWrapperStrictSafe,
     slots: sealed ? privacy.slots : [],
-    underscores: hasPrivates ? privateNames(privacy, kept, settings) : [],
+    underscores: sealed ? privateNames(privacy, kept, settings) : [],
     className: outlook.className,
     isPutOnFactory: outlook.isPutOnFactory,
     parentClassName: outlook.parentClassName,

@@ -37,6 +37,7 @@ import {
   replaceValue,
 } from './declaration';
 import type { Draft } from './draft';
+import { enumerating } from './enumerables';
 import type { Chunk } from './sheet';
 import { bodyText, respell } from './syntax';
 import { type Unwrapping, emitWrapperPrivates, planUnwrapping } from './wrapper';
@@ -202,6 +203,7 @@ class ClassEmitter {
       const note = `// ${model.name} has never had a \`constructor\` of its own, and code that reads it relies on that.${draft.style.eol}`;
       chunks.push({ ...draft.statement(`${note}delete ${reference}.prototype.constructor`), spaced: true });
     }
+    chunks.push(...enumerating(draft, reference, plan.enumerables));
     const restOf = (statement: t.Statement): Chunk[] | undefined =>
       rests.get(model.definitions.find((each) => each.statement === statement) as never);
     const below = [model.statement, ...this.followers].flatMap(

@@ -48,7 +48,13 @@ export interface Summary extends Relative {
   mostArguments: number;
   /** Those of its compiled fields that a relative may have an accessor for. */
   contestedFields: string[];
+  /** Its prototype is enumerated, as a mixin's is, or an instance is, with what it inherits. */
   methodsListed: Evidence;
+  instancesWalked: Evidence;
+  /** The first place in its file where other code gives its prototype a key. Only asked if instances are walked. */
+  extendedAt: number | undefined;
+  /** What a walk finds is constructed or has its text read. */
+  isWalkInspected: boolean;
   staticsListed: Evidence;
   /** Its prototype is replaced, other than by its own definition. */
   prototypeReplaced: Evidence;

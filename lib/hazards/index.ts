@@ -17,6 +17,7 @@ import { idleAllow } from './idle-allow';
 import { ignored } from './ignored';
 import { importCycle } from './import-cycle';
 import { inheritedStatic } from './inherited-static';
+import { keptEnumerable } from './kept-enumerable';
 import { libraryFeature } from './library-feature';
 import { memberOrder } from './member-order';
 import { methodAsConstructor } from './method-as-constructor';
@@ -89,6 +90,7 @@ export const HAZARDS: readonly Hazard[] = [
   parentNotCalled,
   sharedParentInstance,
   constructorNotRestored,
+  keptEnumerable,
   outsideSubclasses,
   optimistic,
   idleAllow,

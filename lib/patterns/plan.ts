@@ -12,6 +12,8 @@ export interface Plan {
   inheritance: Inheritance | undefined;
   /** Its prototype never had a `constructor`, and something looks. */
   losesConstructor: boolean;
+  /** The keys of its prototype that `for…in` must go on finding. */
+  enumerables: string[];
   /** It must stay a property of the global object, which a class declaration is not. */
   staysVar: boolean;
   inCycle: boolean;

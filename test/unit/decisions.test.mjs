@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { causesOf } from '../../lib/decide/decide.ts';
+import { enumerableKeys } from '../../lib/decide/enumerables.ts';
 import { isSealed, privateNames, shapeOfGuard, shapeOfOwnFunction } from '../../lib/decide/shapes.ts';
 import { whyPinned } from '../../lib/flow/summarise/pins.ts';
 import { settle } from '../../lib/options.ts';
@@ -26,6 +27,50 @@ describe('a constructor and its prototype', () => {
     expect(causesOf(summary(answers), settings, isWritable)).toMatchObject([
       { hazard, site: SIGHTING.site, trail: SIGHTING.trail },
     ]);
+  });
+});
+
+describe('the keys that stay enumerable below a class', () => {
+  const method = (key, at, changes) => ({ key, at, kind: 'method', fn: at, enumerable: true, ...changes });
+  const members = [method('open', 20), method('shut', 40)];
+  const keysOf = (answers, candidate, kept = []) =>
+    enumerableKeys(summary({ instancesWalked: GRADES.seen, ...answers }, { members, ...candidate }), new Set(kept));
+  const helper = (constructorKey) => ({ link: { at: 5 }, traits: { replaces: true, restores: true, constructorKey } });
+
+  test.each([
+    ['its methods, in order', {}, {}, [], ['open', 'shut']],
+    ['not a last member that stays below', {}, {}, [1], ['open']],
+    ['not a static', {}, { members: [method('make', 10, { isStatic: true }), ...members] }, [], ['open', 'shut']],
+    ['not a hidden member', {}, { members: [method('size', 10, { enumerable: false })] }, [], []],
+    ['a getter and its setter once', {}, { members: [method('size', 10), method('size', 20)] }, [], ['size']],
+    ['whatever is added later', { extendedAt: 50 }, {}, [], ['open', 'shut']],
+    ['not the `constructor` it was born with', {}, { listsConstructorAt: 10 }, [], ['open', 'shut']],
+    ['an assigned one', {}, { replacesPrototype: true, listsConstructorAt: 10 }, [], ['constructor', 'open', 'shut']],
+    ["a helper's", { lineage: helper('listed') }, {}, [], ['constructor', 'open', 'shut']],
+    ["not a helper's hidden one", { lineage: helper('hidden') }, {}, [], ['open', 'shut']],
+  ])('are %s', (_, answers, candidate, kept, keys) => {
+    expect(keysOf(answers, candidate, kept)).toEqual(keys);
+  });
+
+  test.each([
+    ['the prototype is enumerated itself', { methodsListed: GRADES.seen }, {}, []],
+    ['a member that stays below came first', {}, {}, [0]],
+    ['other code adds a key between them', { extendedAt: 30 }, {}, []],
+    ['`constructor` came after a member', {}, { replacesPrototype: true, listsConstructorAt: 30 }, []],
+    [
+      '`constructor` came after code',
+      {},
+      { replacesPrototype: true, listsConstructorAt: 10, restoresAfterCall: true },
+      [],
+    ],
+    ['the helper may or may not show `constructor`', { lineage: helper('either') }, {}, []],
+    ['code runs above a member', {}, { members: [method('open', 20, { followsCall: true })] }, []],
+    ['a key is computed', {}, { members: [method('[NAME]', 20)] }, []],
+    ['what the walk finds is constructed or quoted', { isWalkInspected: true }, {}, []],
+    ['`Object` is a variable', {}, { hidesObject: true }, []],
+    ['it is no constructor', {}, { form: 'singleton' }, []],
+  ])('cannot be given when %s', (_, answers, candidate, kept) => {
+    expect(keysOf(answers, candidate, kept)).toBeUndefined();
   });
 });
 

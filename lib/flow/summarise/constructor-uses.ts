@@ -2,43 +2,12 @@ import { isStandard } from '../../libraries';
 import { isAnonymousExport } from '../../patterns/naming';
 import { type Evidence, NONE, evidenceOf } from '../evidence';
 import type { Operation } from '../follow/graph';
-import {
-  type FunctionValue,
-  type Value,
-  ancestorsOf,
-  descendantsOf,
-  isFunctionValue,
-  isPlaceholder,
-} from '../follow/values';
+import { type Value, ancestorsOf, descendantsOf, isFunctionValue, isPlaceholder } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import { heritageOf } from './effects';
 import type { Parentage } from './lineage';
 import type { Subject } from './subject';
 import { Uses, prototypesOf } from './uses';
-
-export function listings(subject: Subject, of: 'methods' | 'statics'): Evidence {
-  const { analysis, entry, candidate, witness, prototype, instances } = subject;
-  const { graph } = analysis;
-  const below = descendantsOf(entry.value);
-  const statics = new Uses(analysis, [entry.value]);
-  const notes =
-    of === 'statics'
-      ? statics.notes('listed', 'walked')
-      : [
-          ...prototype.notes('listed', 'walked'),
-          ...prototypesOf(analysis, below).notes('walked'),
-          ...instances.notes('walked'),
-        ];
-  // A child's link that copies statics goes with the child, and holds this class if the child stays.
-  const isLinkOfChild = (operation: Operation): boolean =>
-    of === 'statics' && below.includes(analysis.definerOf(operation)?.value as FunctionValue);
-  const mayFind = (operation: Operation): boolean => {
-    const sought = graph.is(operation, Op.Enumerate) ? graph.name(operation) : '';
-    return sought === '' || candidate.members.some(({ key }) => sought.split('|').includes(key));
-  };
-  const found = notes.filter(({ operation }) => mayFind(operation) && !isLinkOfChild(operation));
-  return witness.answer(of === 'statics' ? statics : instances, witness.notes(found));
-}
 
 export function prototypeReplacements({ analysis, candidate, own, witness }: Subject): Evidence {
   const isOther = (operation: Operation): boolean => analysis.definerOf(operation)?.candidate.name !== candidate.name;
@@ -122,9 +91,15 @@ export function constructorReads(subject: Subject, parentage: Parentage | undefi
       (other === 'Object' && !ancestors.some(isKept))
     );
   };
+  // The `constructor` that a class has would hide an ancestor's from `for…in`.
+  const mayListIts = (value: Value): boolean => {
+    const { link, listsConstructorAt } = analysis.entryOf(value)?.candidate ?? {};
+    return listsConstructorAt !== undefined || link?.via === 'helper' || link?.traits.constructorKey === 'listed';
+  };
+  const walks = ancestors.some(mayListIts) ? instances.notes('walked') : [];
   return witness.answer(holders, [
     ...witness.uses(holders, [...holders.loads('constructor'), ...loose].filter(canTell).slice(0, 1)),
-    ...witness.notes([...holders.notes('printed'), ...prototype.notes('reflected')].slice(0, 1)),
+    ...witness.notes([...holders.notes('printed'), ...prototype.notes('reflected'), ...walks].slice(0, 1)),
   ]);
 }
 

@@ -1,7 +1,7 @@
 import { isStandard } from '../../libraries';
 import type { Range } from '../../source/ast';
 import { append, item, remember } from '../../source/collections';
-import { NONE, evidenceOf, isNone } from '../evidence';
+import { NONE, evidenceOf, isNone, isSeen } from '../evidence';
 import type { Analysis, Entry } from '../follow/analysis';
 import { type FunctionValue, type Value, isFunctionValue } from '../follow/values';
 import { Op } from '../record/facts';
@@ -11,7 +11,6 @@ import { libraryUses } from './class-libraries';
 import {
   constructorReads,
   contestedFields,
-  listings,
   mentions,
   mostArguments,
   nameReads,
@@ -20,6 +19,7 @@ import {
   usesBeforeLoad,
 } from './constructor-uses';
 import { Parentage } from './lineage';
+import { firstExtension, isWalkInspected, listings } from './listings';
 import { Members, quotations } from './members';
 import { augmentations, parentOutOfReach, plainObjectUses } from './module-objects';
 import { pinOf } from './pins';
@@ -121,6 +121,7 @@ class Summariser {
     const isDeclared = (name: string): boolean =>
       analysis.declarers.has(name) || name === 'exports' || isStandard(name);
     const inWrapper = this.strictness(value, candidate.wrapperRange, witness);
+    const instancesWalked = listings(subject, 'instances');
     return {
       dialect: dialectOf(subject),
       making: subject.made?.summary(subject.isExposed),
@@ -138,6 +139,9 @@ class Summariser {
       mostArguments: mostArguments(subject),
       contestedFields: contestedFields(subject, parentage),
       methodsListed: listings(subject, 'methods'),
+      instancesWalked,
+      extendedAt: isSeen(instancesWalked) ? firstExtension(subject) : undefined,
+      isWalkInspected: isSeen(instancesWalked) && isWalkInspected(subject),
       staticsListed: listings(subject, 'statics'),
       prototypeReplaced: prototypeReplacements(subject),
       reassigned: reassignments(subject, this.globals),

@@ -1,0 +1,30 @@
+import { isSeen } from '../flow/evidence';
+import type { Summary } from '../flow/summary';
+import { listedConstructorAt } from '../hazards/enumerated';
+
+/**
+ * The keys to make enumerable below a class, so that `for…in` over an instance finds what it did. There are none to give
+ * if it would find them sooner or in another order, since a class makes `constructor` first, then its body, and what is
+ * `kept` comes last. A prototype that is enumerated itself is a mixin's list of functions, and no class.
+ */
+export function enumerableKeys(summary: Summary, kept: ReadonlySet<number>): string[] | undefined {
+  const { candidate, lineage, extendedAt } = summary;
+  const { constructorKey, extras = [] } = lineage?.traits ?? {};
+  if (candidate.form !== 'constructor' || candidate.hidesObject) return undefined;
+  if (isSeen(summary.methodsListed) || summary.isWalkInspected) return undefined;
+  if (constructorKey === 'either' || extras.some(({ onPrototype }) => onPrototype)) return undefined;
+
+  const listed = candidate.members
+    .map((member, index) => ({ ...member, isKept: kept.has(index) }))
+    .filter(({ isStatic, enumerable, key }) => !isStatic && enumerable && !key.startsWith('[Symbol.'));
+  const moved = listed.filter(({ isKept }) => !isKept);
+  const constructorAt = listedConstructorAt(summary);
+  const lastAt = moved.at(-1)?.at ?? constructorAt ?? 0;
+  const isDisturbed =
+    (constructorAt !== undefined && candidate.restoresAfterCall) ||
+    moved.some(({ followsCall, isField, key }) => followsCall || isField || key.startsWith('[')) ||
+    listed.some(({ at, isKept }) => at < (constructorAt ?? 0) || (isKept && at < lastAt)) ||
+    (extendedAt ?? Infinity) < lastAt;
+  if (isDisturbed) return undefined;
+  return [...new Set([...(constructorAt === undefined ? [] : ['constructor']), ...moved.map(({ key }) => key)])];
+}

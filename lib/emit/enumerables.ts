@@ -1,0 +1,30 @@
+import { parenthesised, quoted } from '../source/style';
+import type { Draft } from './draft';
+import type { Chunk } from './sheet';
+
+const WIDEST_LIST = 60;
+
+/** `['a', 'b']`, with a line for each if they are many. */
+function listText({ style }: Draft, keys: readonly string[]): string {
+  const { eol, indent, padding } = style;
+  const items = keys.map((key) => quoted(key, style));
+  const line = `[${padding}${items.join(', ')}${padding}]`;
+  return line.length <= WIDEST_LIST ? line : `[${items.map((each) => eol + indent + each).join(',')}${eol}]`;
+}
+
+// → `for (const key of ['open', 'close']) { Object.defineProperty(Menu.prototype, key, { enumerable: true }); }`
+export function enumerating(draft: Draft, reference: string, keys: readonly string[]): Chunk[] {
+  const { style } = draft;
+  const { eol, indent, semicolon } = style;
+  const [first, second] = keys;
+  if (first === undefined) return [];
+  const define = (key: string): string =>
+    `Object.defineProperty${parenthesised(`${reference}.prototype, ${key}, { enumerable: true }`, style)}${semicolon}`;
+  const name = /\bkey\b/.test(reference) ? 'name' : 'key';
+  const code =
+    second === undefined
+      ? define(quoted(first, style))
+      : `for ${parenthesised(`const ${name} of ${listText(draft, keys)}`, style)} {${eol}${indent}${define(name)}${eol}}`;
+  const note = `// Code enumerates instances with for...in, which would skip ${second === undefined ? 'this class member' : 'these class members'}.`;
+  return [{ text: note + eol + code, spaced: true }];
+}

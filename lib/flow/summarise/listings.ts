@@ -1,0 +1,64 @@
+import { covers } from '../../source/ast';
+import type { Evidence } from '../evidence';
+import type { Analysis } from '../follow/analysis';
+import type { Operation } from '../follow/graph';
+import { type FunctionValue, descendantsOf } from '../follow/values';
+import { ANY, Flag, Op } from '../record/facts';
+import type { Subject } from './subject';
+import { Uses, prototypesOf } from './uses';
+
+/** Where code goes through the keys of a candidate's prototype, of its instances, or of the constructor itself. */
+export function listings(subject: Subject, of: 'methods' | 'instances' | 'statics'): Evidence {
+  const { analysis, entry, candidate, witness, prototype, instances } = subject;
+  const { graph } = analysis;
+  const below = descendantsOf(entry.value);
+  const statics = new Uses(analysis, [entry.value]);
+  const notes =
+    of === 'statics'
+      ? statics.notes('listed', 'walked')
+      : of === 'instances'
+        ? instances.notes('walked')
+        : [...prototype.notes('listed', 'walked'), ...prototypesOf(analysis, below).notes('walked')];
+  // A child's link that copies statics goes with the child, and holds this class if the child stays.
+  const isLinkOfChild = (operation: Operation): boolean =>
+    of === 'statics' && below.includes(analysis.definerOf(operation)?.value as FunctionValue);
+  const mayFind = (operation: Operation): boolean => {
+    const sought = graph.is(operation, Op.Enumerate) ? graph.name(operation) : '';
+    return sought === '' || candidate.members.some(({ key }) => sought.split('|').includes(key));
+  };
+  const found = notes.filter(({ operation }) => mayFind(operation) && !isLinkOfChild(operation));
+  return witness.answer(of === 'statics' ? statics : instances, witness.notes(found));
+}
+
+/** The first place in its file where code other than its definition gives its prototype a key that may be enumerable. */
+export function firstExtension({ analysis, entry, candidate, prototype }: Subject): number | undefined {
+  const { graph } = analysis;
+  const places = [...prototype.all(Op.Store), ...prototype.notes('received').map(({ operation }) => operation)]
+    .filter((operation) => graph.file(operation) === entry.file && analysis.definerOf(operation) !== entry)
+    .map((operation) => graph.at(operation))
+    .filter((at) => !candidate.hiddenDefinitions.some((range) => covers(range, at)));
+  return places.length > 0 ? places.reduce((first, at) => Math.min(first, at)) : undefined;
+}
+
+/** The function that a load is in constructs what it gives, or reads its text. */
+function isInspected({ graph, cells }: Analysis, load: Operation): boolean {
+  const holders = new Set([graph.b(load)]);
+  const isString = (callee: number): boolean =>
+    cells.some(callee, (value) => value.kind === 'external' && value.path === 'String');
+  return [...graph.operationsOf(graph.file(load), graph.owner(load))].some((use) => {
+    const isSubject = holders.has(graph.a(use));
+    if (isSubject && graph.is(use, Op.Move)) holders.add(graph.b(use));
+    if (graph.is(use, Op.Load)) return isSubject && /^(toString|prototype)$/.test(graph.name(use));
+    if (!graph.is(use, Op.Call)) return false;
+    return isSubject ? graph.has(use, Flag.New) : holders.has(graph.argument(use, 0)) && isString(graph.a(use));
+  });
+}
+
+/** Methods are not followed through `object[key]`, so the function that walks an instance is read for what it does with them. */
+export function isWalkInspected({ analysis, instances }: Subject): boolean {
+  const { graph } = analysis;
+  const walkers = new Set(instances.notes('walked').map(({ operation }) => graph.owner(operation)));
+  return instances
+    .loads(ANY)
+    .some((load) => walkers.has(graph.owner(load)) && graph.b(load) !== 0 && isInspected(analysis, load));
+}

@@ -1,0 +1,121 @@
+import vm from 'node:vm';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { convertSource, require, rewritten } from './support.mjs';
+
+const KEYS = 'function keysOf(object) { var keys = []; for (var key in object) keys.push(key); return keys.join(); }\n';
+const MENU = `function Menu() { var count = 0; this.bump = function () { return ++count; }; }
+Menu.prototype.open = function () { return this._label() + this.bump(); };
+Menu.prototype._label = function () { return 'menu'; };
+`;
+
+describe('a class whose instances are enumerated converts', () => {
+  test.each([
+    ['to list keys', 'console.log(keysOf(new Menu()));'],
+    [
+      'to bind each method',
+      'var menu = new Menu(); for (var key in menu) menu[key] = menu[key].bind(menu); console.log(Object.keys(menu), menu.open());',
+    ],
+    [
+      'to copy one',
+      'var copy = {}, menu = new Menu(); for (var key in menu) copy[key] = menu[key]; console.log(copy.open(), keysOf(copy));',
+    ],
+    ['by a library', "console.log(require('underscore').extend({}, new Menu()).open());"],
+  ])('%s', async (_, use) => {
+    const { code, hazards } = await rewritten(`${KEYS}${MENU}${use}\n`);
+    expect(code).toContain('class Menu');
+    expect(code).toContain("for (const key of ['open', '_label'])");
+    expect(hazards).toContain('kept-enumerable');
+  });
+
+  test('behind a proxy that keeps it callable', async () => {
+    const source = `${KEYS}function Menu() { if (!(this instanceof Menu)) return new Menu(); }
+Menu.prototype.open = function () {};
+console.log(keysOf(eval('(function (x) { return x; })')(Menu)()), keysOf(new Menu()));\n`;
+    expect((await rewritten(source, { keepCallable: true })).code).toContain('class Menu');
+  });
+
+  test('when it is named like the loop variable', async () => {
+    const source = `${KEYS}var key = {};\n${MENU.replaceAll('Menu.', 'key.Menu.').replace('function Menu', 'key.Menu = function ')}`;
+    expect((await rewritten(`${source}console.log(keysOf(new key.Menu()));\n`)).code).toContain('const name of');
+  });
+
+  test('without the statement, if a comment allows that', () => {
+    const { code, findings } = convertSource(`${MENU}// unproto-allow enumerated\nfor (var key in new Menu());\n`);
+    expect(code).toContain('class Menu');
+    expect(code).not.toContain('defineProperty');
+    expect(findings.map(({ hazard }) => hazard)).not.toContain('kept-enumerable');
+  });
+
+  test.each([
+    ['made with `new`', 'for (var key in menu) if (key === "open") console.log(typeof new menu[key]());'],
+    ['read as text', 'for (var key in menu) { var found = menu[key]; console.log(found.toString()); }'],
+    ['printed', 'for (var key in menu) console.log(String(menu[key]));'],
+  ])('and its methods can still be %s', async (_, use) => {
+    await rewritten(`function Menu() {}\nMenu.prototype.open = function () {};\nvar menu = new Menu();\n${use}\n`);
+  });
+});
+
+describe('a class whose instances are enumerated is held', () => {
+  test.each([
+    ['data that comes first', 'Menu.prototype.items = [];\nMenu.prototype.open = function () {};'],
+    ['a late `constructor`', 'Menu.prototype = { open: function () {}, constructor: Menu };'],
+    ['a walk between members', 'console.log(keysOf(new Menu()));\nMenu.prototype.open = function () {};'],
+  ])('for %s', async (_, members) => {
+    const { hazards } = await rewritten(`${KEYS}function Menu() {}\n${members}\nconsole.log(keysOf(new Menu()));\n`);
+    expect(hazards).toContain('enumerated');
+  });
+
+  test('where `Object` is something else', async () => {
+    await rewritten(`${KEYS}(function (Object) {\n${MENU}console.log(keysOf(new Menu()));\n})(1);\n`);
+  });
+});
+
+const HELPERS = `function shared() {}
+function mix(target) { target.mixed = shared; }
+function assigned(C, P) { function F() {} F.prototype = P.prototype; C.prototype = new F(); C.prototype.constructor = C; }
+function described(C, P) { C.prototype = Object.create(P.prototype, { constructor: { value: C, writable: true } }); }
+function bare(C, P) { C.prototype = Object.create(P.prototype); }
+`;
+const LINKS = [
+  '@.prototype = Object.create(%.prototype);',
+  '@.prototype = Object.create(%.prototype);\n@.prototype.constructor = @;',
+  '@.prototype = new %();',
+  "require('util').inherits(@, %);",
+  ...['assigned', 'described', 'bare'].map((helper) => `${helper}(@, %);`),
+];
+const MEMBERS = [
+  ...Array.from({ length: 8 }, () => '@.prototype.# = function () {};'),
+  '@.prototype.# = 1;',
+  '@.prototype.# = shared;',
+  "Object.defineProperty(@.prototype, 'seen_#', { get: function () {}, enumerable: true, configurable: true });",
+  "Object.defineProperty(@.prototype, '#', { value: function () {}, writable: true, configurable: true });",
+  "@.prototype.__defineGetter__('legacy_#', function () {});",
+  '@.prototype.constructor = @;',
+  'mix(@.prototype);',
+  'found.push(keysOf(new @()));',
+];
+
+test('`for…in` finds the same keys in the same order, in any hierarchy', () => {
+  const member = fc
+    .tuple(fc.constantFrom(...MEMBERS), fc.constantFrom('a', 'b', 'c', 'd', 'toString'))
+    .map(([text, key]) => text.replace('#', key));
+  const level = fc.tuple(fc.constantFrom(...LINKS), fc.array(member, { maxLength: 4 }));
+  const classText = ([link, members], index) => {
+    const head = index === 0 ? 'function @() { this.own = 1; }' : `function @() { %.call(this); }\n${link}`;
+    const text = [head, ...members, 'found.push(keysOf(new @()));\n'].join('\n');
+    return text.replaceAll('@', `Level${index}`).replaceAll('%', `Level${index - 1}`);
+  };
+  const foundBy = (source) => vm.runInNewContext(`${source}found.join('|')`, { require });
+  let kept = 0;
+  fc.assert(
+    fc.property(fc.array(level, { minLength: 1, maxLength: 3 }), (levels) => {
+      const source = `var found = [];\n${KEYS}${HELPERS}${levels.map(classText).join('')}`;
+      const { code } = convertSource(source);
+      if (code.includes('{ enumerable: true }')) kept++;
+      expect(foundBy(code), code).toBe(foundBy(source));
+    }),
+    { numRuns: 300 },
+  );
+  expect(kept).toBeGreaterThan(50);
+});
