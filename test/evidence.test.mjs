@@ -502,3 +502,26 @@ ${steps.join('')}console.log(Object.keys(v15000 ? Object.assign({}, new Tank(9))
   expect(readFiles(cwd)['main.js']).toContain('  drain = (amount) =>');
   expect(await printed(cwd, 'main.js')).toBe(before);
 }, 120_000);
+
+describe('an override stays an assignment, which fails, below a parent whose member is', () => {
+  const method = "function () { return 'parent'; }";
+  test.each([
+    ['frozen', `Base.prototype.name = ${method};\nObject.freeze(Base.prototype);`],
+    ['frozen by a helper', `Base.prototype.name = ${method};\n(function (o) { Object.freeze(o); })(Base.prototype);`],
+    ['not writable', `Object.defineProperty(Base.prototype, 'name', { value: ${method} });`],
+    ['one of several such', `Object.defineProperties(Base.prototype, { name: { value: ${method} } });`],
+  ])('%s', async (_, definition) => {
+    const { code, hazards } = await rewritten(`function Base() {}
+${definition}
+function Middle() { Base.call(this); }
+Middle.prototype = Object.create(Base.prototype);
+function Leaf() { Middle.call(this); }
+Leaf.prototype = Object.create(Middle.prototype);
+Leaf.prototype.size = function () { return 1; };
+Leaf.prototype.name = function () { return 'leaf'; };
+console.log(new Leaf().name(), new Leaf().size());
+`);
+    expect(code).toContain('  size() {');
+    expect(hazards).toContain('member-order');
+  });
+});

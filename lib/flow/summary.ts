@@ -124,6 +124,8 @@ export interface MemberSummary extends BodySummary {
   overrides: boolean;
   /** A parent has an accessor by its name, which an assignment runs or fails on. */
   meetsAccessor: boolean;
+  /** A parent's member by its name is made read-only, and an assignment then fails. */
+  lock: Evidence;
   isCopiedFaithfully: boolean;
 }
 

@@ -20,8 +20,9 @@ Store.prototype.save = function () { return plainSave.call(this); };`,
       'observed-early',
       (key, owner) => `this code may use \`${key}\` before ${owner} is defined`,
     ),
-    ...eachMember(summary, ({ meetsAccessor, rival, overrides }, name, member) => {
+    ...eachMember(summary, ({ meetsAccessor, lock, rival, overrides }, name, member) => {
       if (meetsAccessor) return [causeAt(summary, member.at, `assigning ${name} meets a parent's accessor`)];
+      if (isSeen(lock)) return causesIn(lock, () => `this may make the member that ${name} overrides read-only`);
       if (isSeen(rival)) return causesIn(rival, () => `this code may define ${name} first`);
       const isNoticed = member.earlierUse && (overrides || (member.earlierUse !== 'used' && IMPLICIT.test(member.key)));
       return isNoticed ? [causeAt(summary, member.at, `code above ${name} may use the member that it overrides`)] : [];

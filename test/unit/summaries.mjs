@@ -45,7 +45,7 @@ export function summary(changes = {}, candidate = {}) {
     ...allNone('prototypeReplaced reassigned usedBeforeLoad mentioned inheritedStatic constructorRead'),
     ...allNone('libraryFeature seenAsPlain augmented parentOutOfReach'),
     body,
-    members: [{ ...body, ...allNone('identity quoted rival'), isCopiedFaithfully: true }],
+    members: [{ ...body, ...allNone('identity quoted rival lock'), isCopiedFaithfully: true }],
     privacy: { ownFunctions: [], underscores: [], ...allNone('ordered unsealed') },
     ...changes,
   };

@@ -167,6 +167,7 @@ class Summariser {
         rival: members.rival(member),
         overrides: member.earlierUse !== undefined && members.overrides(member),
         meetsAccessor: members.meetsAccessor(member),
+        lock: members.lock(member),
         isCopiedFaithfully: members.isCopiedFaithfully(member),
         ...this.strictness(value, member.fn === undefined ? undefined : member.range, members.witnessFor(member)),
       })),

@@ -7,7 +7,7 @@ import type { Operation } from '../follow/graph';
 import { type FunctionValue, ancestorsOf, holds, isFunctionValue, isInProject } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import type { Subject } from './subject';
-import { Uses } from './uses';
+import { Uses, prototypesOf } from './uses';
 import { Witness } from './witness';
 
 /** Where a function is used with `new`, or is otherwise taken for a constructor. */
@@ -49,6 +49,7 @@ export function quotations(analysis: Analysis, fn: FunctionValue, witness: Witne
 export class Members {
   private readonly ancestors;
   private readonly statics: Uses;
+  private inherited: Uses | undefined;
 
   constructor(private readonly subject: Subject) {
     this.ancestors = ancestorsOf(subject.entry.value).filter(isFunctionValue);
@@ -162,6 +163,20 @@ export class Members {
       kind === 'method' &&
       this.ancestors.some((value) => analysis.entryOf(value)?.candidate.members.some(isAccessor))
     );
+  }
+
+  lock({ key, isStatic, kind }: CandidateMember): Evidence {
+    if (isStatic || kind !== 'method') return NONE;
+    const { analysis, witness } = this.subject;
+    const { graph } = analysis;
+    const inherited = (this.inherited ??= prototypesOf(analysis, this.ancestors));
+    const holders = inherited.values.filter(({ table }) => holds(table, key));
+    if (holders.length === 0) return NONE;
+    const isLocking = (store: Operation): boolean => graph.name(store) === key && graph.has(store, Flag.ReadOnly);
+    return evidenceOf([
+      ...witness.uses(inherited, inherited.stores(key).filter(isLocking)),
+      ...witness.notes(holders.flatMap(({ notes }) => notes.filter(({ event }) => event === 'frozen'))),
+    ]);
   }
 
   isCopiedFaithfully({ copier }: CandidateMember): boolean {
