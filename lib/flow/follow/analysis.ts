@@ -65,7 +65,7 @@ export class Analysis {
   readonly users = new Map<string, number[]>();
   private readonly looseEnds: LooseEnds;
   private readonly mentioned = new Map<string, Mentions[]>();
-  private loose: Map<string, Operation[]> | undefined;
+  private readonly loose = new Map<string, Operation[]>();
   private nameReads: Operation[] | undefined;
 
   private readonly named = new Map<Value, Map<string, Operation[]>>();
@@ -190,36 +190,24 @@ export class Analysis {
   /** The loads, stores and constructions under a name whose object is not known. */
   looseUses(name: string): Operation[] {
     const { graph, cells } = this;
-    if (!this.loose) {
-      this.loose = new Map();
-      for (let operation = 0; operation < graph.count; operation++) {
-        const op = graph.op(operation);
-        const isLoose =
-          op === Op.Call
-            ? graph.has(operation, Flag.New) && !cells.some(graph.a(operation), isFunctionValue)
-            : (op === Op.Load || op === Op.Store) &&
-              !graph.has(operation, Flag.Quiet | Flag.Free) &&
-              this.looseEnds.isLoose(operation);
-        if (isLoose) append(this.loose, graph.name(operation), operation);
-      }
-    }
-    return this.loose.get(name) ?? [];
+    const isLoose = (operation: Operation): boolean =>
+      graph.is(operation, Op.Call)
+        ? graph.has(operation, Flag.New) && !cells.some(graph.a(operation), isFunctionValue)
+        : (graph.is(operation, Op.Load) || graph.is(operation, Op.Store)) &&
+          !graph.has(operation, Flag.Quiet | Flag.Free) &&
+          this.looseEnds.isLoose(operation);
+    return remember(this.loose, name, () => graph.named(name).filter(isLoose));
   }
 
   /** The reads of `name` on a variable that is used as a constructor, and may be given one from out of sight. */
   get blindNameReads(): Operation[] {
     const { graph, cells, solver } = this;
-    const isRead = (load: Operation, name: string): boolean => graph.is(load, Op.Load) && graph.name(load) === name;
-    if (!this.nameReads) {
-      this.nameReads = [];
-      for (let load = 0; load < graph.count; load++) {
-        if (!isRead(load, 'name') || graph.has(load, Flag.Quiet)) continue;
-        const isOpen = this.looseEnds.isLoose(load) || !cells.some(graph.a(load), isFunctionValue);
-        if (isOpen && [...solver.waitingOn(graph.a(load))].some((other) => isRead(other, 'prototype')))
-          this.nameReads.push(load);
-      }
-    }
-    return this.nameReads;
+    const readsPrototype = (use: Operation): boolean => graph.is(use, Op.Load) && graph.name(use) === 'prototype';
+    return (this.nameReads ??= graph.named('name').filter((load) => {
+      if (!graph.is(load, Op.Load) || graph.has(load, Flag.Quiet)) return false;
+      const isOpen = this.looseEnds.isLoose(load) || !cells.some(graph.a(load), isFunctionValue);
+      return isOpen && [...solver.waitingOn(graph.a(load))].some(readsPrototype);
+    }));
   }
 
   surveyOf(file: number): Survey {

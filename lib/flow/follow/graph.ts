@@ -1,5 +1,5 @@
 import type { Cell } from '../../patterns/candidate';
-import { append, firstFrom, item } from '../../source/collections';
+import { firstFrom, item, remember } from '../../source/collections';
 import { type Facts, type FunctionFact, ANY, Field, Flag, Op, STRIDE } from '../record/facts';
 import { isConstantName } from '../record/texts';
 
@@ -8,58 +8,116 @@ const PARAMETER = 2;
 /** An operation, numbered across the whole project. */
 export type Operation = number;
 
+/** Where the parts of a call stand in the lists. */
+const enum Part {
+  Receiver,
+  CalleeEnd,
+  FirstText,
+  Count,
+  Arguments,
+}
+
 /** Every file's operations in one numbering, so that cells of different files can be joined. */
 export class Graph {
   readonly count: number;
   readonly cellCount: number;
   private readonly operations: Int32Array;
+  private readonly lists: Int32Array;
   private readonly files: Int32Array;
   private readonly names: string[] = [];
+  private readonly nameIds = new Map<string, number>();
   private readonly firstCells: number[] = [];
   private readonly firstOperations: number[] = [];
   private readonly read: Uint8Array;
+  /** The operations of each kind, in order. */
+  private readonly kinds: Operation[][] = Array.from({ length: Op.Lose + 1 }, () => []);
+  /** The operations under each name, as lists that are linked from the last one back. */
+  private readonly lastNamed: Operation[] = [];
+  private readonly previousNamed: Int32Array;
+  private readonly constants = new Map<string, string[]>();
+  private readonly sortedFunctions: number[][] = [];
 
   constructor(readonly facts: readonly Facts[]) {
-    this.count = facts.reduce((sum, { operations }) => sum + operations.length / STRIDE, 0);
+    const total = (size: (each: Facts) => number): number => facts.reduce((sum, each) => sum + size(each), 0);
+    this.count = total(({ operations }) => operations.length / STRIDE);
+    this.cellCount = total(({ cellCount }) => cellCount);
     this.operations = new Int32Array(this.count * STRIDE);
+    this.lists = new Int32Array(total(({ lists }) => lists.length));
     this.files = new Int32Array(this.count);
-    let cells = 0;
-    let first = 0;
-    const interned = new Map<string, number>();
-    facts.forEach(({ operations, names, cellCount }, file) => {
+    this.previousNamed = new Int32Array(this.count);
+    this.read = new Uint8Array(this.cellCount + 1);
+    let [cells, first, firstList] = [0, 0, 0];
+    facts.forEach(({ operations, lists, cellCount }, file) => {
       this.firstCells.push(cells);
       this.firstOperations.push(first);
-      const end = first + operations.length / STRIDE;
-      const ids = names.map((name) => {
-        if (!interned.has(name)) interned.set(name, this.names.push(name) - 1);
-        return interned.get(name) as number;
-      });
       this.operations.set(operations, first * STRIDE);
-      this.files.fill(file, first, end);
-      for (let base = first * STRIDE; base < end * STRIDE; base += STRIDE) {
-        this.operations[base + Field.A] = this.cellIn(file, item(this.operations, base + Field.A));
-        this.operations[base + Field.B] = this.cellIn(file, item(this.operations, base + Field.B));
-        this.operations[base + Field.Name] = item(ids, item(this.operations, base + Field.Name));
-      }
+      this.lists.set(lists, firstList);
+      this.renumber(file, first, firstList);
       cells += cellCount;
-      first = end;
-    });
-    this.cellCount = cells;
-    this.read = new Uint8Array(cells + 1);
-    for (let operation = 0; operation < this.count; operation++) {
-      const op = this.op(operation);
-      this.read[this.a(operation)] = 1;
-      if (op === Op.Store || op === Op.Copy || op === Op.Link) this.read[this.b(operation)] = 1;
-      if (op !== Op.Call) continue;
-      this.read[this.receiver(operation)] = 1;
-      for (let index = this.argumentCount(operation); index-- > 0;) this.read[this.argument(operation, index)] = 1;
-    }
-    facts.forEach(({ functions }, file) => {
-      for (const { parameters } of functions)
-        for (const cell of parameters)
-          if (this.read[this.cellIn(file, cell)]) this.read[this.cellIn(file, cell)] = PARAMETER;
+      first += operations.length / STRIDE;
+      firstList += lists.length;
     });
     this.read[0] = 0;
+  }
+
+  private idOf(name: string): number {
+    let id = this.nameIds.get(name);
+    if (id === undefined) {
+      this.nameIds.set(name, (id = this.names.push(name) - 1));
+      this.lastNamed.push(-1);
+    }
+    return id;
+  }
+
+  /** Turns one file's numbers into the project's, and indexes its operations. */
+  private renumber(file: number, first: Operation, firstList: number): void {
+    const { operations, lastNamed, read } = this;
+    const facts = item(this.facts, file);
+    const ids = facts.names.map((name) => this.idOf(name));
+    const end = first + facts.operations.length / STRIDE;
+    this.files.fill(file, first, end);
+    for (let operation = first; operation < end; operation++) {
+      const base = operation * STRIDE;
+      const op = this.op(operation);
+      const a = (operations[base + Field.A] = this.cellIn(file, this.a(operation)));
+      const b = (operations[base + Field.B] = this.cellIn(file, this.b(operation)));
+      const id = (operations[base + Field.Name] = ids[operations[base + Field.Name] as number] as number);
+      this.previousNamed[operation] = lastNamed[id] as number;
+      lastNamed[id] = operation;
+      this.kinds[op]?.push(operation);
+      read[a] = 1;
+      if (op === Op.Store || op === Op.Copy || op === Op.Link) read[b] = 1;
+      if (op !== Op.Call) continue;
+      operations[base + Field.Extra] = this.extra(operation) + firstList;
+      this.renumberCall(file, operation);
+    }
+    for (const { parameters } of facts.functions)
+      for (const cell of parameters) if (read[this.cellIn(file, cell)]) read[this.cellIn(file, cell)] = PARAMETER;
+  }
+
+  private renumberCall(file: number, call: Operation): void {
+    const { lists, read } = this;
+    const start = this.extra(call);
+    read[(lists[start + Part.Receiver] = this.cellIn(file, this.receiver(call)))] = 1;
+    for (let index = 0; index < this.listed(call, Part.Count); index++) {
+      const cell = this.cellIn(file, this.listed(call, Part.Arguments + index));
+      lists[start + Part.Arguments + index] = cell;
+      if (index < this.argumentCount(call)) read[cell] = 1;
+    }
+  }
+
+  /** Every operation of a kind, in order. */
+  all(op: Op): readonly Operation[] {
+    return item(this.kinds, op);
+  }
+
+  /** Every operation under a name, in order. */
+  named(name: string): Operation[] {
+    const found: Operation[] = [];
+    const last = this.lastNamed[this.nameIds.get(name) ?? -1] ?? -1;
+    for (let operation = last; operation >= 0; operation = this.previousNamed[operation] as number)
+      found.push(operation);
+    return found.reverse();
   }
 
   /** Some operation looks into the cell. A parameter that is only tested need not be given anything. */
@@ -84,36 +142,32 @@ export class Graph {
     return cell && cell - item(this.firstCells, this.file(operation));
   }
 
-  private field(operation: Operation, field: Field): number {
-    return this.operations[operation * STRIDE + field] as number;
-  }
-
   op(operation: Operation): Op {
-    return this.field(operation, Field.Op);
+    return this.operations[operation * STRIDE + Field.Op] as number;
   }
 
   a(operation: Operation): Cell {
-    return this.field(operation, Field.A);
+    return this.operations[operation * STRIDE + Field.A] as number;
   }
 
   b(operation: Operation): Cell {
-    return this.field(operation, Field.B);
+    return this.operations[operation * STRIDE + Field.B] as number;
   }
 
   name(operation: Operation): string {
-    return this.names[this.field(operation, Field.Name)] as string;
+    return this.names[this.operations[operation * STRIDE + Field.Name] as number] as string;
   }
 
   at(operation: Operation): number {
-    return this.field(operation, Field.At);
+    return this.operations[operation * STRIDE + Field.At] as number;
   }
 
   extra(operation: Operation): number {
-    return this.field(operation, Field.Extra);
+    return this.operations[operation * STRIDE + Field.Extra] as number;
   }
 
   has(operation: Operation, flags: Flag): boolean {
-    return (this.field(operation, Field.Flags) & flags) !== 0;
+    return ((this.operations[operation * STRIDE + Field.Flags] as number) & flags) !== 0;
   }
 
   file(operation: Operation): number {
@@ -121,7 +175,7 @@ export class Graph {
   }
 
   ownerIndex(operation: Operation): number {
-    return this.field(operation, Field.Owner);
+    return this.operations[operation * STRIDE + Field.Owner] as number;
   }
 
   owner(operation: Operation): FunctionFact {
@@ -141,12 +195,11 @@ export class Graph {
   hint(store: Operation): string[] {
     const texts = this.extraTexts(store);
     if (!texts[0]?.startsWith('.')) return texts;
-    if (!this.constants) {
-      this.constants = new Map();
-      for (let each = 0; each < this.count; each++)
-        if (this.is(each, Op.Store) && isConstantName(this.name(each))) append(this.constants, this.name(each), each);
-    }
-    return this.constants.get(texts[0].slice(1))?.flatMap((each) => this.extraTexts(each)) ?? [ANY];
+    const name = texts[0].slice(1);
+    return remember(this.constants, name, () => {
+      const stores = isConstantName(name) ? this.named(name).filter((each) => this.is(each, Op.Store)) : [];
+      return stores.length > 0 ? stores.flatMap((each) => this.extraTexts(each)) : [ANY];
+    });
   }
 
   /** The key is a constant of another module that is no literal, such as a symbol, and so no method's name. */
@@ -156,49 +209,49 @@ export class Graph {
     );
   }
 
-  private constants: Map<string, Operation[]> | undefined;
-
   private listed(call: Operation, offset: number): number {
-    return (this.facts[this.files[call] as number] as Facts).lists[this.extra(call) + offset] as number;
+    return this.lists[this.extra(call) + offset] as number;
   }
 
   receiver(call: Operation): Cell {
-    return this.cellIn(this.file(call), this.listed(call, 0));
+    return this.listed(call, Part.Receiver);
   }
 
   calleeEnd(call: Operation): number {
-    return this.listed(call, 1);
+    return this.listed(call, Part.CalleeEnd);
   }
 
   /** The string that a call's first argument is, if it is one. */
   firstText(call: Operation): string {
-    return item(item(this.facts, this.file(call)).names, this.listed(call, 2));
+    return item(item(this.facts, this.file(call)).names, this.listed(call, Part.FirstText));
   }
 
   argumentCount(call: Operation): number {
-    return this.listed(call, 3) - (this.has(call, Flag.Making) ? 1 : 0);
+    return this.listed(call, Part.Count) - (this.has(call, Flag.Making) ? 1 : 0);
   }
 
   madeClass(call: Operation): Cell {
-    return this.cellIn(this.file(call), this.listed(call, 4 + this.argumentCount(call)));
+    return this.listed(call, Part.Arguments + this.argumentCount(call));
   }
 
   argument(call: Operation, index: number): Cell {
-    return index < this.argumentCount(call) ? this.cellIn(this.file(call), this.listed(call, 4 + index)) : 0;
+    return index < this.argumentCount(call) ? this.listed(call, Part.Arguments + index) : 0;
   }
 
   arguments(call: Operation): Cell[] {
     const cells: Cell[] = [];
     for (let index = 0, count = this.argumentCount(call); index < count; index++)
-      cells.push(this.argument(call, index));
+      cells.push(this.listed(call, Part.Arguments + index));
     return cells;
   }
 
   /** The operations in a function, those of the functions inside it included. */
-  *operationsOf(file: number, fact: FunctionFact): Generator<Operation> {
+  operationsOf(file: number, fact: FunctionFact): Operation[] {
     const first = item(this.firstOperations, file);
+    const found: Operation[] = [];
     for (let operation = first + fact.firstOperation; operation < first + fact.endOperation; operation++)
-      yield operation;
+      found.push(operation);
+    return found;
   }
 
   /** The functions that start within a range of one file's text, with their indices. */
@@ -211,8 +264,6 @@ export class Graph {
     const from = (position: number): number => firstFrom(sorted, position, (index) => item(functions, index).start);
     return sorted.slice(from(start), from(end));
   }
-
-  private readonly sortedFunctions: number[][] = [];
 
   isAccessor(store: Operation): boolean {
     return this.has(store, Flag.Getter | Flag.Setter);
@@ -228,6 +279,6 @@ export class Graph {
   }
 
   is(operation: Operation, op: Op): boolean {
-    return this.op(operation) === op;
+    return this.operations[operation * STRIDE + Field.Op] === op;
   }
 }

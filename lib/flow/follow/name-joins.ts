@@ -26,7 +26,7 @@ export class NameJoins {
   private readonly joined = new Set<Operation>();
   private readonly stores = new Map<string, Operation[]>();
   private readonly named: Named[];
-  private readonly loads: Operation[] = [];
+  private loads: Operation[] = [];
   private isReady = false;
 
   constructor(
@@ -48,8 +48,8 @@ export class NameJoins {
   private gatherNames(): void {
     const { graph, cells } = this.heap;
     const own = new Map(this.named.map(({ value, name }) => [value, name]));
-    for (let store = 0; store < graph.count; store++) {
-      const value = graph.is(store, Op.Store) ? this.storedBy(store) : undefined;
+    for (const store of graph.all(Op.Store)) {
+      const value = this.storedBy(store);
       const name = graph.name(store);
       if (value?.kind !== 'function' || !isTelling(name)) continue;
       append(this.stores, name, store);
@@ -58,10 +58,9 @@ export class NameJoins {
       if (isSecondName && isInLostObject) this.named.push({ value, name });
     }
     const names = new Set(this.named.map(({ name }) => name));
-    for (let load = 0; load < graph.count; load++) {
-      const isRead = graph.is(load, Op.Name) || (graph.is(load, Op.Load) && !graph.has(load, Flag.Repeat));
-      if (isRead && names.has(graph.name(load))) this.loads.push(load);
-    }
+    const isRead = (load: Operation): boolean =>
+      graph.is(load, Op.Name) || (graph.is(load, Op.Load) && !graph.has(load, Flag.Repeat));
+    this.loads = [...names].flatMap((name) => graph.named(name).filter(isRead)).sort((a, b) => a - b);
     this.isReady = true;
   }
 

@@ -22,7 +22,7 @@ const BUILT_IN_NAMES = new Set(
 
 /** Answers the reads that find nothing under their own name: from computed stores, outside parents and lost objects. */
 export class UnansweredReads {
-  private loads: Operation[] = [];
+  private loads: Operation[];
   private outsideParents = new Map<FunctionValue, External[]>();
   private computed = new Map<Table, Table[]>();
   private sources = new Map<Table, Table[]>();
@@ -31,10 +31,10 @@ export class UnansweredReads {
   constructor(private readonly heap: Heap) {
     const { graph } = heap;
     this.done = new Uint8Array(graph.count);
-    for (let load = 0; load < graph.count; load++) {
-      const name = graph.is(load, Op.Load) && !graph.has(load, Flag.Repeat) ? graph.name(load) : ANY;
-      if (name !== ANY && name !== INDEX && !isBackReference(name) && !name.includes(':')) this.loads.push(load);
-    }
+    this.loads = graph.all(Op.Load).filter((load) => {
+      const name = graph.has(load, Flag.Repeat) ? ANY : graph.name(load);
+      return name !== ANY && name !== INDEX && !isBackReference(name) && !name.includes(':');
+    });
   }
 
   /** No table gains a source while reads are answered, so each is walked once in a round. */

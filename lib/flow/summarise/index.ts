@@ -224,12 +224,11 @@ export function summarise(
     if (summary) summaries.set(summary.id, summary);
     onProgress?.(relative.id + 1, relatives.length);
   }
-  const usesSugar = (_: unknown, operation: number): boolean =>
-    graph.is(operation, Op.Load) && graph.name(operation) === 'method';
+  const usesSugar = graph.named('method').some((operation) => graph.is(operation, Op.Load));
   return {
     relatives,
     summaries,
     files: project.files.map(({ path }, file) => summariser.file(file, targets.has(path), summaries)),
-    needsMethodSugar: !settings.dialects.includes('crockford') || Array.from({ length: graph.count }).some(usesSugar),
+    needsMethodSugar: !settings.dialects.includes('crockford') || usesSugar,
   };
 }

@@ -226,7 +226,7 @@ export class Parentage {
   private get readsStack(): boolean {
     const { graph } = this.analysis;
     const instances = this.subject.instances;
-    const operations = [...graph.operationsOf(this.entry.file, this.entry.value.fact)];
+    const operations = graph.operationsOf(this.entry.file, this.entry.value.fact);
     if (instances.has('tagged')) return true;
     if (instances.stores('stack').length > 0) return instances.has('listed', 'serialised');
     return (
@@ -325,9 +325,7 @@ export class Parentage {
       graph.is(operation, Op.Call) &&
       !graph.has(operation, Flag.New) &&
       cells.some(graph.a(operation), (value) => parents.some((parent) => parent === value));
-    return (
-      entry.candidate.parentCall !== undefined || [...graph.operationsOf(entry.file, entry.value.fact)].some(isCall)
-    );
+    return entry.candidate.parentCall !== undefined || graph.operationsOf(entry.file, entry.value.fact).some(isCall);
   }
 
   lineage(): Lineage {

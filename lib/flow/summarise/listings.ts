@@ -45,7 +45,7 @@ function isInspected({ graph, cells }: Analysis, load: Operation): boolean {
   const holders = new Set([graph.b(load)]);
   const isString = (callee: number): boolean =>
     cells.some(callee, (value) => value.kind === 'external' && value.path === 'String');
-  return [...graph.operationsOf(graph.file(load), graph.owner(load))].some((use) => {
+  return graph.operationsOf(graph.file(load), graph.owner(load)).some((use) => {
     const isSubject = holders.has(graph.a(use));
     if (isSubject && graph.is(use, Op.Move)) holders.add(graph.b(use));
     if (graph.is(use, Op.Load)) return isSubject && /^(toString|prototype)$/.test(graph.name(use));

@@ -71,7 +71,7 @@ export class Members {
     const { graph, heap } = analysis;
     const { table } = heap.familyOf(entry.value).prototype;
     const self = graph.cellIn(file, fact.self);
-    const onSelf = [...graph.operationsOf(file, fact)].filter((operation) => graph.a(operation) === self);
+    const onSelf = graph.operationsOf(file, fact).filter((operation) => graph.a(operation) === self);
     const own = new Set(onSelf.filter((operation) => graph.is(operation, Op.Store)).map((store) => graph.name(store)));
     return onSelf.some((load) => graph.isCalled(load) && holds(table, graph.name(load)) && !own.has(graph.name(load)));
   }

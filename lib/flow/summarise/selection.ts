@@ -22,8 +22,8 @@ function methodsIn(analysis: Analysis): Set<Value> {
   const { graph, cells } = analysis;
   return remember(methodsByAnalysis, analysis, () => {
     const methods = new Set<Value>();
-    for (let store = 0; store < graph.count; store++) {
-      if (!graph.is(store, Op.Store) || !isMethodName(graph.name(store))) continue;
+    for (const store of graph.all(Op.Store)) {
+      if (!isMethodName(graph.name(store))) continue;
       for (let at = cells.firstIn(graph.b(store)); at; at = cells.after(at))
         if (cells.doubtOf(at) === 0 && isFunctionValue(cells.valueOf(at))) methods.add(cells.valueOf(at));
     }

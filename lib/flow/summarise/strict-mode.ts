@@ -85,8 +85,8 @@ export class StrictMode {
   private findAskingCalls(): Map<number, Operation[]> {
     const { graph, heap, cells } = this.analysis;
     const found = new Map<number, Operation[]>();
-    for (let load = 0; load < graph.count; load++) {
-      if (!graph.is(load, Op.Load) || graph.name(load) !== 'caller') continue;
+    for (const load of graph.named('caller')) {
+      if (!graph.is(load, Op.Load)) continue;
       const asker = heap.functionAt(graph.file(load), graph.ownerIndex(load));
       const isOwn =
         cells.some(graph.a(load), (value) => value === asker) || (load > 0 && graph.name(load - 1) === 'callee');
@@ -108,7 +108,7 @@ export class StrictMode {
     if (this.locked) return this.locked;
     const { graph, heap } = this.analysis;
     const [locked, setters] = [new Map<string, { table: Table; store: Operation }[]>(), new Map<string, Table[]>()];
-    for (let store = 0; store < graph.count; store++) {
+    for (const store of graph.all(Op.Store)) {
       if (!graph.has(store, Flag.ReadOnly | Flag.Getter | Flag.Setter)) continue;
       for (const value of heap.cells.valuesIn(graph.a(store))) {
         if (graph.has(store, Flag.Setter)) append(setters, graph.name(store), heap.ownTable(value));
