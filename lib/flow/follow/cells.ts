@@ -21,8 +21,10 @@ const enum Column {
   Edges,
   Counts,
   Loss,
+  /** A bit for each value, by the low bits of its number. Most values that a cell lacks are told by this alone. */
+  Bits,
 }
-const WIDTH = 6;
+const WIDTH = 7;
 
 /** `Column.Counts` has a byte for each kind of value that is counted, and then these marks. */
 const enum Byte {
@@ -188,7 +190,12 @@ export class Cells {
   }
 
   has(cell: Cell, value: Value): boolean {
-    return value.id >= 0 && this.holds(cell, value.id, this.cells.get(cell, Column.Counts));
+    const { id } = value;
+    return (
+      id >= 0 &&
+      (this.cells.get(cell, Column.Bits) & (1 << id)) !== 0 &&
+      this.holds(cell, id, this.cells.get(cell, Column.Counts))
+    );
   }
 
   valuesIn(cell: Cell): readonly Value[] {
@@ -265,7 +272,7 @@ export class Cells {
         ? value.kind !== 'external' && this.isSpent
         : this.isFull(counts, byte) || this.isOverBudget;
     const isEverywhere =
-      doubt > 0 && byte !== Byte.Uncounted && value.id >= 0 && item(this.reached, value.id) >= limits.reach;
+      doubt > 0 && byte !== Byte.Uncounted && value.id >= 0 && (this.reached[value.id] as number) >= limits.reach;
     const isGuess = isEverywhere || doubt > (byte === Byte.Classes ? limits.doubtForClasses : limits.doubt);
     // A value that is not lost yet waits its turn, since it may still come by a surer way.
     const isHopeless = (isFull || isGuess) && (value.loss !== undefined || value.kind === 'external');
@@ -278,11 +285,12 @@ export class Cells {
     const arrival = this.extend(value, way);
     const last = cells.get(cell, Column.Last);
     arrivals.set(arrival, Link.Doubt, doubt);
-    if (doubt > 0) this.reached[value.id] = item(this.reached, value.id) + 1;
+    if (doubt > 0) this.reached[value.id] = (this.reached[value.id] as number) + 1;
     if (counts & Mark.Indexed) this.indexes.get(cell)?.add(value.id);
     if (last) arrivals.set(last, Link.Next, arrival);
     else cells.set(cell, Column.First, arrival);
     cells.set(cell, Column.Last, arrival);
+    cells.set(cell, Column.Bits, cells.get(cell, Column.Bits) | (1 << value.id));
     cells.set(cell, Column.Counts, counts | Mark.Queued);
     if (!(counts & Mark.Queued)) this.queue.push(cell);
   }
@@ -388,7 +396,7 @@ export class Cells {
   advance(): boolean {
     const wave = this.queue;
     this.queue = [];
-    for (const cell of wave) this.passOn(cell);
+    wave.forEach((cell) => this.passOn(cell));
     this.doubt = 0;
     const hasMoved = wave.length > 0 || this.admit();
     this.current = 0;
