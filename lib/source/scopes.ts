@@ -113,6 +113,7 @@ class ScopeWalk {
     if (id.name === 'Object') this.result.hidesObject = true;
     (id as Annotated).parent = parent;
     (id as Annotated).binding = binding;
+    id.loc = null;
   }
 
   /** Declares the names in a pattern, or without a kind marks them as assigned. */
@@ -158,6 +159,7 @@ class ScopeWalk {
   private visitStatements(block: t.BlockStatement, parent: Node): void {
     (block as Annotated).parent = parent;
     this.result.blocks.push(block);
+    block.loc = null;
     for (const statement of block.body) this.visit(statement, block);
   }
 
@@ -190,14 +192,20 @@ class ScopeWalk {
 
   private readonly visit = (node: Node, parent: Node): void => {
     (node as Annotated).parent = parent;
-    // `a + b + c` and `else if` nest in the tree, but not to the eye.
-    const step = node.type === parent.type && (node.type === 'BinaryExpression' || node.type === 'IfStatement') ? 0 : 1;
-    if ((this.depth += step) > this.result.depth) this.result.depth = this.depth;
+    if (++this.depth > this.result.depth) this.result.depth = this.depth;
     this.dispatch(node, parent);
-    this.depth -= step;
+    this.depth--;
     // Offsets say all that is needed, and line positions are more than half of a tree's memory.
     node.loc = null;
   };
+
+  /** `a + b + c` and `else if` nest in the tree, but not to the eye. */
+  private visitLink(child: Node, node: Node): void {
+    const step = child.type === node.type ? 1 : 0;
+    this.depth -= step;
+    this.visit(child, node);
+    this.depth += step;
+  }
 
   private dispatch(node: Node, parent: Node): void {
     const { visit } = this;
@@ -215,10 +223,19 @@ class ScopeWalk {
         this.scope.body.host.thisUses.push(node);
         return;
       case 'NumericLiteral':
+      case 'BooleanLiteral':
+      case 'NullLiteral':
         return;
+      case 'ExpressionStatement':
+        return visit(node.expression, node);
       case 'CallExpression':
         if (isNamed(node.callee, 'eval')) this.markDynamic();
-        break;
+        visit(node.callee, node);
+        for (const argument of node.arguments) visit(argument, node);
+        return;
+      case 'BinaryExpression':
+        this.visitLink(node.left, node);
+        return this.visitLink(node.right, node);
       case 'AssignmentExpression':
         this.target(node.left, node);
         return visit(node.right, node);
@@ -234,20 +251,25 @@ class ScopeWalk {
         this.enter(node);
         this.visitStatements(node, parent);
         return this.leave();
+      case 'IfStatement':
+        visit(node.test, node);
+        this.visitLink(node.consequent, node);
+        if (node.alternate) this.visitLink(node.alternate, node);
+        return;
       case 'ReturnStatement':
         this.scope.body.returns.push(node);
         break;
       case 'ObjectProperty':
         if (node.computed) visit(node.key, node);
+        else node.key.loc = null;
         return visit(node.value, node);
       case 'StringLiteral':
       case 'TemplateElement':
         if (node.loc?.start.line !== node.loc?.end.line) this.result.multilineLiterals.push(node);
         return;
-      case 'ExpressionStatement':
-      case 'BinaryExpression':
       case 'VariableDeclaration':
-      case 'IfStatement':
+      case 'UnaryExpression':
+      case 'ArrayExpression':
         break;
       default:
         if (this.dispatchRare(node, parent)) return;
