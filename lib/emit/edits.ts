@@ -15,7 +15,8 @@ interface Edit extends Range {
  */
 export class Edits {
   private readonly starting = new Map<number, Edit[]>();
-  private readonly marks: Uint8Array;
+  /** A 1 where an edit starts. A buffer finds the next far sooner than a typed array does. */
+  private readonly marks: Buffer;
   private readonly carried = new Set<t.Comment>();
   private readonly text: string;
   /** Stands for a line break inside a string or a template, so that indenting cannot touch it. */
@@ -24,9 +25,9 @@ export class Edits {
   private readonly pin: string;
 
   constructor(private readonly source: Source) {
-    this.shield = unusedCharacter(source.text, 0xe000);
-    this.pin = unusedCharacter(source.text, this.shield.charCodeAt(0) + 1);
-    this.marks = new Uint8Array(source.text.length + 1);
+    this.shield = unusedCharacter(source.text);
+    this.pin = unusedCharacter(source.text + this.shield);
+    this.marks = Buffer.alloc(source.text.length + 1);
     const parts: string[] = [];
     let from = 0;
     for (const literal of [...source.multilineLiterals].sort((a, b) => startOf(a) - startOf(b))) {
@@ -107,9 +108,12 @@ export class Edits {
   }
 }
 
-function unusedCharacter(text: string, first: number): string {
-  let code = first;
-  while (text.includes(String.fromCharCode(code))) code++;
+const [FIRST_CONTROL, LAST_CONTROL, PRIVATE_USE] = [0x86, 0x9f, 0xe000];
+
+/** A control character if one is free, since a text of one-byte characters is much faster to search and to parse. */
+function unusedCharacter(text: string): string {
+  let code = FIRST_CONTROL;
+  while (text.includes(String.fromCharCode(code))) code = code === LAST_CONTROL ? PRIVATE_USE : code + 1;
   return String.fromCharCode(code);
 }
 
