@@ -36,17 +36,19 @@ function open(path: string, bytes: Buffer): { source: Source; encoding: Encoding
   throw first ?? new SourceError('The file is not text in any encoding that can be saved back unchanged');
 }
 
-/** Trees take about a hundred times the memory of their text, so only this much text keeps its tree for the rewrite. */
-const MOST_KEPT_BYTES = 4 * 2 ** 20;
+/** Trees take about fifty times the memory of their code, so only this much, comments aside, keeps its tree for the rewrite. */
+const MOST_KEPT_CODE = 5 * 2 ** 20;
 
 /** The files that one thread has surveyed and will most likely rewrite, which spares parsing them again. */
 export class Shelf {
   private readonly kept = new Map<Uint8Array, ReturnType<typeof open>>();
-  private room = MOST_KEPT_BYTES;
+  private room = MOST_KEPT_CODE;
 
   keep(bytes: Uint8Array, opened: ReturnType<typeof open>): void {
-    if (bytes.length > this.room) return;
-    this.room -= bytes.length;
+    const { text, comments } = opened.source;
+    const size = comments.reduce((left, { value }) => left - value.length, text.length);
+    if (size > this.room) return;
+    this.room -= size;
     this.kept.set(bytes, opened);
   }
 
