@@ -1,7 +1,7 @@
 import vm from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { convertSource, require, rewritten } from './support.mjs';
+import { convertSource, legacyClass, project, require, rewritten, unproto } from './support.mjs';
 
 const KEYS = 'function keysOf(object) { var keys = []; for (var key in object) keys.push(key); return keys.join(); }\n';
 const MENU = `function Menu() { var count = 0; this.bump = function () { return ++count; }; }
@@ -54,6 +54,13 @@ console.log(keysOf(eval('(function (x) { return x; })')(Menu)()), keysOf(new Men
   ])('and its methods can still be %s', async (_, use) => {
     await rewritten(`function Menu() {}\nMenu.prototype.open = function () {};\nvar menu = new Menu();\n${use}\n`);
   });
+});
+
+test('the summary tells of each loop once, however many classes it concerns', async () => {
+  const classes = ['A', 'B', 'C', 'D', 'E'].map((name) => `${legacyClass(name)}keysOf(new ${name}(1));\n`);
+  const { stderr } = await unproto(project({ 'main.js': KEYS + classes.join('') }));
+  expect(stderr.match(/kept-enumerable/g)).toHaveLength(1);
+  expect(stderr).toContain('\n  main.js:1:42  A, B, C and 2 more\n');
 });
 
 describe('a class whose instances are enumerated is held', () => {

@@ -1,6 +1,8 @@
 import { createColors } from 'picocolors';
 import type { Hazard } from '../hazards/hazard';
+import { keptEnumerable } from '../hazards/kept-enumerable';
 import { outsideSubclasses } from '../hazards/outside-subclasses';
+import { append } from '../source/collections';
 import type { Cause, Finding, Place, RankedCause, Report } from './types';
 
 export type Colours = ReturnType<typeof createColors>;
@@ -109,6 +111,23 @@ function totals({ summary, skipped }: Report, mode: Mode): string[] {
   ];
 }
 
+const namesOf = (findings: readonly Finding[]): string =>
+  findings
+    .slice(0, 3)
+    .map(({ name }) => inert(name))
+    .join(', ') + (findings.length > 3 ? ` and ${findings.length - 3} more` : '');
+
+/** One loop can concern hundreds of classes, so each loop is told once. */
+function enumerableNote(findings: readonly Finding[], { dim }: Colours): string {
+  const byLoop = new Map<string, Finding[]>();
+  for (const finding of findings)
+    if (finding.hazard === keptEnumerable.id) append(byLoop, where(finding.causes[0] ?? finding), finding);
+  if (byLoop.size === 0) return '';
+  const lines = [...byLoop].map(([place, classes]) => `  ${place}  ${namesOf(classes)}`);
+  const head = `Code that enumerates instances, and the classes whose methods stay enumerable for it [${keptEnumerable.id}]:`;
+  return [head, ...lines, dim(`  ${keptEnumerable.advice}`)].join('\n');
+}
+
 export type Mode = 'preview' | 'write' | 'filter';
 
 /** What a person reads after a run. With `isBrief`, the findings are left to another format. */
@@ -127,16 +146,11 @@ export function summaryText(report: Report, mode: Mode, colours: Colours, isBrie
   const mendings = best.map(
     (cause) => `  ${where(cause).padEnd(placeWidth)}  ${freedText(cause.frees)}  ${colours.dim(`[${cause.hazard}]`)}`,
   );
-  const names =
-    published
-      .slice(0, 3)
-      .map(({ name }) => inert(name))
-      .join(', ') + (published.length > 3 ? ` and ${published.length - 3} more` : '');
   const paragraphs = [
     ...(isBrief
       ? []
       : findings
-          .filter((finding) => finding.hazard !== outsideSubclasses.id)
+          .filter((finding) => finding.hazard !== outsideSubclasses.id && finding.hazard !== keptEnumerable.id)
           .map((finding) => findingText(finding, colours))),
     errors.map((error) => `${where(error)}  ${colours.red('error')}  ${inert(error.message)}`).join('\n'),
     ...takenBack.map(
@@ -146,8 +160,9 @@ export function summaryText(report: Report, mode: Mode, colours: Colours, isBrie
     ranking.length > 0
       ? ['What holds the most code (`unproto explain <hazard>` gives the way out):', ...ranking].join('\n')
       : '',
+    enumerableNote(findings, colours),
     published.length > 0
-      ? `Published, and converted: ${names}. Outside code that inherits with \`Parent.call(this)\` will throw, so release this as a major version [${outsideSubclasses.id}].`
+      ? `Published, and converted: ${namesOf(published)}. Outside code that inherits with \`Parent.call(this)\` will throw, so release this as a major version [${outsideSubclasses.id}].`
       : '',
     summary.dialectsOff.length > 0
       ? `Some code is in a dialect that is off. To convert it, add --dialect ${summary.dialectsOff.join(',')}`
