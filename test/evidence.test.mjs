@@ -525,3 +525,39 @@ console.log(new Leaf().name(), new Leaf().size());
     expect(hazards).toContain('member-order');
   });
 });
+
+describe('an override below a call that is given the class', () => {
+  const convert = (helper) =>
+    rewritten({
+      'helper.js': `var kinds = {};\nexports.seen = 'nothing';\nexports.key = 'label';\nexports.mark = function (Kind, key) { ${helper} };\n`,
+      'main.js': `var helper = require('./helper');
+function Base() {}
+Base.prototype.label = function () { return 'base'; };
+function Leaf() { Base.call(this); }
+Leaf.prototype = Object.create(Base.prototype);
+helper.mark(Leaf, helper.key);
+Leaf.prototype.label = function () { return 'leaf'; };
+console.log(helper.seen, new Leaf().label());
+`,
+    });
+
+  test.each([
+    ['tags it', 'Kind.prototype.isMarked = true;'],
+    ['makes an instance later', 'Kind.shared = function () { return new Kind().label(); };'],
+    ['has another function register it', 'function add(each) { kinds.last = each; } add(Kind);'],
+  ])('converts if the call only %s', async (_, helper) => {
+    expect((await convert(helper)).code).toContain("  label() { return 'leaf'; }");
+  });
+
+  test.each([
+    ['makes an instance', 'exports.seen = new Kind().label();'],
+    ['reads the member', 'exports.seen = Kind.prototype.label();'],
+    ['reads it by a computed key', 'exports.seen = Kind.prototype[key]();'],
+    ['has another function read it', 'function ask(each) { return each.label(); } exports.seen = ask(Kind.prototype);'],
+    ['reads it in a callback', '[Kind].forEach(function (each) { exports.seen = each.prototype.label(); });'],
+    ['reads it by reflection', 'exports.seen = Reflect.get(Kind.prototype, key)();'],
+    ['reads it in a getter', 'exports.seen = { get now() { return Kind.prototype.label(); } }.now;'],
+  ])('stays if the call %s', async (_, helper) => {
+    expect((await convert(helper)).hazards).toContain('member-order');
+  });
+});

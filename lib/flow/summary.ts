@@ -121,6 +121,7 @@ export interface MemberSummary extends BodySummary {
   quoted: Evidence;
   /** Other code may define the same member before this one is. */
   rival: Evidence;
+  /** It overrides a member that code above it may read. */
   overrides: boolean;
   /** A parent has an accessor by its name, which an assignment runs or fails on. */
   meetsAccessor: boolean;

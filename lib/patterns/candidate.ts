@@ -53,6 +53,8 @@ export interface Candidate {
   absorbed: Range[];
   /** The statements among its definitions that add only what `for…in` skips. */
   hiddenDefinitions: Range[];
+  /** The other statements among them that mention it and make calls. */
+  earlyCalls: Range[];
   /** Its file has a variable named `Object`. */
   hidesObject: boolean;
   closure: CandidateClosure | undefined;

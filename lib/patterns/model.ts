@@ -48,6 +48,8 @@ export interface ClassModel {
   slots: Slot[];
   /** The statements among its definitions that stay as they are, and add only what `for…in` skips. */
   hiddenDefinitions?: t.Statement[];
+  /** The other statements among them that mention it and make calls. */
+  earlyCalls?: t.Statement[];
   /** A variable holds its prototype. */
   hasAliases?: boolean;
   /** Where the class can stand. The second holds when other files may run in the middle of this one. */

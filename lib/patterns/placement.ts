@@ -222,7 +222,6 @@ export class Placer {
     /** The first statement that may make an instance, and the first that keeps hold of the prototype. */
     let maker: Node | undefined;
     let holder: Node | undefined;
-    let followsCall = false;
     let next = firstFrom(users, from, (index) => index);
     const note = (index: number): void => {
       const statement = item(this.statements, index);
@@ -240,7 +239,7 @@ export class Placer {
       else if (reach.hasCalls && earlierUse !== 'passed')
         earlierUse = isOnlyMade ? (earlierUse ?? 'used') : 'converted';
       if (definesHidden(statement)) (model.hiddenDefinitions ??= []).push(statement);
-      else followsCall ||= reach.hasCalls;
+      else if (reach.hasCalls) (model.earlyCalls ??= []).push(statement);
       if (reach.hasCalls && !isPassed) maker ??= statement;
       if (isPassed || paths.some((path) => reach.has('paths', `${path}.prototype`))) holder ??= statement;
     };
@@ -251,7 +250,7 @@ export class Placer {
       // An instance that has only been made cannot tell that a link in place came sooner.
       const lost = definition.replaces ? (maker ?? holder) : earlierUse === 'converted' ? maker : undefined;
       if (lost && (definition.replaces || definition.link)) addCause(model, 'prototype-replaced', lost, 'used');
-      definition.followsCall = followsCall;
+      definition.followsCall = model.earlyCalls !== undefined;
       if (definition.link) definition.link.follows = maker ?? holder;
       if (definition.restores || definition.members.some(({ isStatic }) => !isStatic)) holder ??= definition.statement;
       const exit = this.exits.find(

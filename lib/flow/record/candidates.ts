@@ -240,6 +240,7 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     definedKeys: model.respellings.flatMap(({ key }) => key ?? []),
     absorbed: definitions.flatMap(skeletonOf),
     hiddenDefinitions: (model.hiddenDefinitions ?? []).map(rangeOf),
+    earlyCalls: (model.earlyCalls ?? []).map(rangeOf),
     hidesObject: source.hidesObject,
     closure: closure && closureOf(closure, recorder, claimed),
     classNames: names,

@@ -1,4 +1,5 @@
 import { isStandard } from '../../libraries';
+import type { CandidateMember } from '../../patterns/candidate';
 import type { Range } from '../../source/ast';
 import { append, item, remember } from '../../source/collections';
 import { NONE, evidenceOf, isNone, isSeen } from '../evidence';
@@ -19,6 +20,7 @@ import {
   usesBeforeLoad,
 } from './constructor-uses';
 import { Parentage } from './lineage';
+import { EarlyCode } from './early-code';
 import { firstExtension, isWalkInspected, listings } from './listings';
 import { Members, quotations } from './members';
 import { augmentations, parentOutOfReach, plainObjectUses } from './module-objects';
@@ -36,12 +38,14 @@ class Summariser {
   private readonly subjects: Subject[];
   private readonly parentages = new Map<Entry, Parentage>();
   private readonly strictMode: StrictMode;
+  private readonly earlyCode: EarlyCode;
   private readonly globals: Uses;
   private readonly factories = new Map<Value | undefined, Entry[]>();
 
   constructor(private readonly analysis: Analysis) {
     this.subjects = analysis.entries.map((entry) => new Subject(analysis, entry));
     this.strictMode = new StrictMode(analysis);
+    this.earlyCode = new EarlyCode(analysis);
     this.globals = new Uses(analysis, [analysis.heap.externals.global]);
     for (const { entry, candidate } of this.subjects) {
       const [object] = candidate.form === 'factory' ? item(this.subjects, entry.id).instances.values : [];
@@ -121,6 +125,8 @@ class Summariser {
     const isDeclared = (name: string): boolean =>
       analysis.declarers.has(name) || name === 'exports' || isStandard(name);
     const inWrapper = this.strictness(value, candidate.wrapperRange, witness);
+    const mayBeReadEarly = ({ key, at }: CandidateMember): boolean =>
+      candidate.earlyCalls.some((range) => range.start < at && this.earlyCode.mayRead(subject.entry.file, range, key));
     const instancesWalked = listings(subject, 'instances');
     return {
       dialect: dialectOf(subject),
@@ -165,7 +171,7 @@ class Summariser {
         identity: members.identity(member),
         quoted: members.quoted(member),
         rival: members.rival(member),
-        overrides: member.earlierUse !== undefined && members.overrides(member),
+        overrides: member.earlierUse !== undefined && members.overrides(member) && mayBeReadEarly(member),
         meetsAccessor: members.meetsAccessor(member),
         lock: members.lock(member),
         isCopiedFaithfully: members.isCopiedFaithfully(member),
