@@ -41,6 +41,47 @@ describe('whose code it is', () => {
     expect((await convertProject('.', { cwd })).skipped).toEqual(skipped);
   });
 
+  test("a version in a header makes no library of a file with the project's own copyright", async () => {
+    const signed = (year, more = '') => `// Copyright ${year} The Box Authors. MIT licence.\n${more}`;
+    const cwd = project({
+      'a.js': signed(2009) + legacyClass('A'),
+      'b.js': signed(2010) + legacyClass('B'),
+      'c.js': signed(2011, '// Works in Gecko 1.9.2.\n') + legacyClass('C'),
+    });
+    expect(changed(await convertProject('.', { cwd }))).toEqual(['a.js', 'b.js', 'c.js']);
+  });
+
+  describe('a file that looks foreign', () => {
+    const BANNER = '/*! Crate v2.1.0 | (c) Others | MIT License */\n';
+    const child = (parent) => `function Crate() { ${parent}.call(this, 1); }\nnew Crate();\n`;
+    const inSpace = (space) =>
+      `${space}.Box = function (size) { this.size = size; };\n${space}.Box.prototype.twice = function () {};\n`;
+    const changedBeside = async (box, path, text) =>
+      changed(await convertProject('.', { cwd: project({ 'js/box.js': box, 'js/main.js': '', [path]: text }) }));
+
+    test.each([
+      ['a global', legacyClass('Box'), 'js/crate.js', BANNER + child('Box')],
+      ['a property of `window`', inSpace('window'), 'js/crate.js', BANNER + child('Box')],
+      ['a class in a namespace', `var App = {};\n${inSpace('App')}`, 'js/crate.js', BANNER + child('App.Box')],
+      [
+        'a class in a wrapper',
+        `var App = {};\n(function (App) {\n${inSpace('App')}})(App);\n`,
+        'js/crate.js',
+        BANNER + child('App.Box'),
+      ],
+      ['a module beside it', BOX, 'js/crate.js', BANNER + child("require('./box')")],
+      ['a namespace, from a vendor folder', `var App = {};\n${inSpace('App')}`, 'vendor/crate.js', child('App.Box')],
+    ])('holds the class that it applies as %s', async (_, box, path, text) => {
+      expect(await changedBeside(box, path, text)).toEqual([]);
+      expect(await changedBeside(box, path, BANNER)).toEqual(['js/box.js']);
+    });
+
+    test('is not followed for a class of its own by the same name', async () => {
+      const text = `${BANNER}function Box() {}\n${child('Box')}`;
+      expect(await changedBeside(legacyClass('Box'), 'js/crate.js', text)).toEqual(['js/box.js']);
+    });
+  });
+
   test('a library is rewritten when its path is named', async () => {
     expect(changed(await convertProject('bower_components', { cwd: project(files) }))).toEqual([
       'bower_components/grid/grid.js',

@@ -36,6 +36,8 @@ export interface Candidate {
   /** Where it does so in a way that makes a new key enumerable. */
   listsConstructorAt: number | undefined;
   restoresAfterCall: boolean;
+  /** What any script can call it: `View`, or `App.View`. */
+  globalName: string | undefined;
   guard: { at: number; forwards: number; isRemovable: boolean } | undefined;
   parentCall: CandidateParentCall | undefined;
   resets: number[];

@@ -2,6 +2,7 @@ import { type Facts, Field, Flag, Op, STRIDE } from '../flow/record/facts';
 import type { Survey } from '../flow/record/survey';
 import { isStandard } from '../libraries';
 import { append, item } from '../source/collections';
+import type { Doubt } from '../workspace/ownership';
 import type { Resolver } from '../workspace/resolve';
 import { type Specifier, specifiersIn } from '../workspace/specifiers';
 
@@ -33,22 +34,35 @@ export interface Weighed {
   path: string;
   /** Only the files that may change have been surveyed. */
   survey: Survey | undefined;
-  isDoubtful: boolean;
+  doubt: Doubt | undefined;
   text(): string;
 }
 
-/** A library has words in common with any project. Only one that extends or applies a global class knows this project. */
-function doubtfulPattern(surveys: readonly Survey[]): RegExp | undefined {
-  const names = surveys.flatMap(({ candidates, sharesGlobals }) =>
-    sharesGlobals ? candidates.flatMap(({ topLevelName }) => topLevelName ?? []) : [],
-  );
-  const choice = [...new Set(names)]
-    .filter((name) => !isStandard(name))
-    .join('|')
-    .replaceAll('$', '\\$');
-  return choice
-    ? new RegExp(`(?<![\\w$.]|function )(?:${choice})(?:\\.(?:call|apply|prototype)\\b|\\s*[(),])`)
-    : undefined;
+const withoutGlobalObject = (name: string): string => name.replace(/^(window|self|global|globalThis)\./, '');
+
+const USED_NAME = /(?<![\w$.]|function )([\w$]+(?:\.[\w$]+)*)(?=(\s*[(),])?)/g;
+
+function declares(text: string, name: string): boolean {
+  const word = name.replaceAll('$', '\\$');
+  return new RegExp(`function\\s+${word}\\s*\\(|(?<![\\w$])${word}\\s*=[^=]`).test(text);
+}
+
+/**
+ * A library has words in common with any project. Only one that extends or applies a global class knows this project.
+ * One with a banner must do so beyond doubt: by a path such as `App.View`, or by a parent call of what it does not declare.
+ */
+function usesClass(text: string, doubt: Doubt, classes: ReadonlySet<string>): boolean {
+  if (classes.size === 0) return false;
+  for (const { 1: chain = '', 2: after, index } of text.matchAll(USED_NAME)) {
+    const member = /\.(call|apply|prototype)(\.|$)/.exec(chain);
+    const name = withoutGlobalObject(chain.slice(0, member?.index));
+    if ((!member && !after) || !classes.has(name)) continue;
+    if (doubt !== 'banner' || name.includes('.')) return true;
+    const isParentCall =
+      /^(call|apply)$/.test(member?.[1] ?? '') && /^\(\s*this\b/.test(text.substr(index + chain.length, 40));
+    if (isParentCall && !declares(text, name)) return true;
+  }
+  return false;
 }
 
 /**
@@ -57,19 +71,21 @@ function doubtfulPattern(surveys: readonly Survey[]): RegExp | undefined {
  */
 export function relevantFiles(files: readonly Weighed[], resolver: Resolver): Set<number> {
   const surveys = files.flatMap(({ survey }) => survey ?? []);
-  const [names, doubtful] = [namesOf(surveys), doubtfulPattern(surveys)];
+  const names = namesOf(surveys);
+  const globalNames = surveys.flatMap(({ candidates }) => candidates.flatMap(({ globalName }) => globalName ?? []));
+  const classes = new Set(globalNames.map(withoutGlobalObject).filter((name) => !isStandard(name)));
   const found = new Set<number>();
   const importers = new Map<number, number[]>();
-  const imports = files.map(({ path, survey, isDoubtful, text }, file) => {
+  const imports = files.map(({ path, survey, doubt, text }, file) => {
     const isNamed = (): boolean =>
-      isDoubtful ? doubtful?.test(text()) === true : (text().match(/[\w$]+/g) ?? []).some((word) => names.has(word));
+      doubt ? usesClass(text(), doubt, classes) : (text().match(/[\w$]+/g) ?? []).some((word) => names.has(word));
     if (survey || isNamed()) found.add(file);
     const specifiers = (survey ? importsOf(survey.facts) : specifiersIn(text())).filter(
-      (specifier) => !isDoubtful || (specifier.text.startsWith('..') && !specifier.isPrefix),
+      (specifier) => !doubt || (specifier.text.startsWith(doubt === 'banner' ? '.' : '..') && !specifier.isPrefix),
     );
     const loaded = specifiers
       .flatMap((specifier) => resolver.resolve(path, specifier).files)
-      .filter((target) => !files[target]?.isDoubtful);
+      .filter((target) => !files[target]?.doubt);
     for (const target of loaded) append(importers, target, file);
     return loaded;
   });

@@ -5,7 +5,7 @@ import { exemption } from '../source/generated';
 import { type Mentions, mentionsIn, withoutProse } from '../source/mentions';
 import { readPage } from '../source/pages';
 import type { ListedFile, Workspace } from '../workspace/files';
-import { type Foreign, foreignFiles } from '../workspace/ownership';
+import { type Doubt, type Foreign, foreignFiles } from '../workspace/ownership';
 import { versionOf } from '../workspace/versions';
 import type { FileError, Skipped } from './result';
 
@@ -14,7 +14,7 @@ export interface Script {
   path: string;
   role: ListedFile['role'];
   /** It is most likely not the project's, and is followed only if it uses the project. */
-  isDoubtful: boolean;
+  doubt?: Doubt;
 }
 
 export interface PageText {
@@ -56,7 +56,7 @@ export class Sources {
     }
     const angular = versionOf('angular', workspace, this.textOf, this.loadedByPages);
     if (angular !== undefined) this.versions.set('angular', angular);
-    for (const [path, { mayBeOwn }] of foreign) if (!mayBeOwn) this.bytes.delete(path);
+    for (const [path, { doubt }] of foreign) if (!doubt) this.bytes.delete(path);
   }
 
   bytesOf(path: string): Uint8Array {
@@ -82,11 +82,11 @@ export class Sources {
     return /coffee$|\.(iced|ls)$/i.test(path) && namesakes.some(isOutput);
   }
 
-  private addForeign({ path, kind, role }: ListedFile, { reason, mayBeOwn }: Foreign): void {
+  private addForeign({ path, kind, role }: ListedFile, { reason, doubt }: Foreign): void {
     if (role !== 'context' && (kind === 'code' || kind === 'page')) this.skipped.push({ path, reason });
     if (kind !== 'code' || reason === 'build') return;
     this.libraries.push(path);
-    if (mayBeOwn) this.scripts.push({ path, role: 'context', isDoubtful: true });
+    if (doubt) this.scripts.push({ path, role: 'context', doubt });
   }
 
   /** The role of a file once its own text has had its say. */
@@ -99,7 +99,7 @@ export class Sources {
   }
 
   private addCode(file: ListedFile): void {
-    this.scripts.push({ path: file.path, role: this.roleOf(file), isDoubtful: false });
+    this.scripts.push({ path: file.path, role: this.roleOf(file) });
   }
 
   private addPage(file: ListedFile): void {
@@ -112,7 +112,7 @@ export class Sources {
     if (reading && scripts.length > 0) this.pages.set(path, { ...reading, scripts });
     for (const script of scripts) {
       this.bytes.set(script.path, Buffer.from(script.text));
-      this.scripts.push({ path: script.path, role, isDoubtful: false });
+      this.scripts.push({ path: script.path, role });
     }
   }
 }

@@ -49,10 +49,10 @@ class Reading {
     }));
     results.forEach((result, index) => {
       const script = item(scripts, index);
-      const { path, role, isDoubtful } = script;
+      const { path, role, doubt } = script;
       this.tried.add(script);
       if (result.kind === 'surveyed') this.surveys.set(path, result.survey);
-      if (result.kind !== 'unparsed' || isDoubtful) return;
+      if (result.kind !== 'unparsed' || doubt) return;
       // A page's script that does not parse is most often a template for the server to fill in.
       const isInPage = pageOf(path) !== path;
       sources.mentions.push(
@@ -95,9 +95,9 @@ class Reading {
     const scripts = sources.scripts.filter((script) => surveys.has(script.path) || !tried.has(script));
     const hasWork = [...surveys.values()].some(({ candidates, hasLocalWork }) => candidates.length > 0 || hasLocalWork);
     if (!hasWork || scripts.length === surveys.size) return [];
-    const files = scripts.map(({ path, isDoubtful }) => ({
+    const files = scripts.map(({ path, doubt }) => ({
       path,
-      isDoubtful,
+      doubt,
       survey: surveys.get(path),
       text: () => sources.textOf(path),
     }));

@@ -5,10 +5,13 @@ import type { ListedFile, Workspace } from './files';
 import { leaves } from './manifest';
 import { specifiersIn } from './specifiers';
 
-/** Code that is not the project's to rewrite. With `mayBeOwn`, only its folder or its shape says so. */
+/** The one thing that says a file is not the project's, where that may be wrong. */
+export type Doubt = 'folder' | 'shape' | 'banner';
+
+/** Code that is not the project's to rewrite. */
 export interface Foreign {
   reason: 'library' | 'build' | 'minified';
-  mayBeOwn: boolean;
+  doubt: Doubt | undefined;
 }
 
 const INSTALLED_FOLDER = /^(.*?\/)??(bower_components|jspm_packages|web_modules)\//;
@@ -32,6 +35,10 @@ function bannerOf(text: string): string | undefined {
   );
   return hasVersion && /licen[cs]e|copyright|\(c\)|©|\bMIT\b/i.test(header) ? header : undefined;
 }
+
+/** The line of a file's first comments that names the holder of its copyright, without the years. */
+const holderOf = (text: string): string | undefined =>
+  /(copyright|\(c\)|©).*[a-z]{3}.*/i.exec(headerOf(text))?.[0].replace(/[\W\d]+/g, ' ');
 
 function groupedBy(files: readonly ListedFile[], pattern: RegExp): Map<string, ListedFile[]> {
   const folders = new Map<string, ListedFile[]>();
@@ -62,14 +69,14 @@ class Ownership {
     return this.workspace.files.filter(({ path }) => !this.foreign.has(path));
   }
 
-  private mark(place: string, files: readonly ListedFile[], reason: Foreign['reason'], mayBeOwn = false): void {
+  private mark(place: string, files: readonly ListedFile[], reason: Foreign['reason'], doubt?: Doubt): void {
     // Naming a folder of libraries names each library in it.
     const named = this.workspace.named.filter(
       (each) =>
         `${each}/`.startsWith(place) || [INSTALLED_FOLDER, LIBRARY_FOLDER].some((folder) => folder.test(`${each}/`)),
     );
     for (const { path } of files) {
-      if (!named.some((each) => `${path}/`.startsWith(`${each}/`))) this.foreign.set(path, { reason, mayBeOwn });
+      if (!named.some((each) => `${path}/`.startsWith(`${each}/`))) this.foreign.set(path, { reason, doubt });
     }
   }
 
@@ -82,7 +89,7 @@ class Ownership {
     const others = rest.filter(({ path, kind }) => kind !== 'markup' && !pattern.test(path));
     for (const [folder, files] of others.length > 0 ? groupedBy(rest, pattern) : []) {
       const code = files.filter(({ kind }) => kind === 'code');
-      if (test(code, others, folder)) this.mark(folder, files, reason, reason === 'library');
+      if (test(code, others, folder)) this.mark(folder, files, reason, reason === 'library' ? 'folder' : undefined);
     }
   }
 
@@ -121,6 +128,7 @@ class Ownership {
     );
     const stems = new Map<string, ListedFile[]>();
     const banners = new Map<string, ListedFile[]>();
+    const holders = new Map<string | undefined, ListedFile[]>();
     for (const file of code) append(stems, stemOf(file.path), file);
     for (const file of code) {
       const { path } = file;
@@ -135,14 +143,20 @@ class Ownership {
       const isOwnBanner = this.entries.includes(path) || ownNames.some((name) => title.split(/[^\w-]+/).includes(name));
       if (isMinified(path, text)) {
         const isAlone = stems.get(stemOf(path))?.length === 1 && text.length < LARGEST_DOUBTFUL && !BUNDLER.test(text);
-        this.foreign.set(path, { reason: 'minified', mayBeOwn: isAlone && !banner });
+        this.foreign.set(path, { reason: 'minified', doubt: isAlone && !banner ? 'shape' : undefined });
       } else if (banner && !isOwnBanner) append(banners, title, file);
       else if (BUNDLER.test(text) && text.length > 2000 && code.length > 1) this.mark(`${path}/`, [file], 'build');
+      else append(holders, holderOf(text), file);
     }
+    holders.delete(undefined);
+    // A file that is signed as most of the others are only mentions a version, such as a browser's.
+    const isSignedAsOwn = ({ path }: ListedFile): boolean =>
+      (holders.get(holderOf(this.textOf(path)))?.length ?? 0) * 2 > code.length;
     // A banner on most of the files is the project's own, whatever it says.
     for (const files of banners.values()) {
       const isOwn = files.length === code.length || (files.length > 2 && files.length * 2 > code.length);
-      for (const file of isOwn ? [] : files) this.mark(`${file.path}/`, [file], 'library');
+      for (const file of isOwn ? [] : files)
+        if (!isSignedAsOwn(file)) this.mark(`${file.path}/`, [file], 'library', 'banner');
     }
   }
 }
