@@ -561,3 +561,35 @@ console.log(helper.seen, new Leaf().label());
     expect((await convert(helper)).hazards).toContain('member-order');
   });
 });
+
+describe('a helper that stamps what it is given', () => {
+  const convert = (stamp, given) =>
+    rewritten(`var count = 0, space = { STAMP: 'id_' + process.pid }, expando = 'x' + process.pid;
+function idOf(item) { ${stamp} }
+function Base() {}
+function Leaf() { Base.call(this); }
+Leaf.prototype = Object.create(Base.prototype);
+Leaf.prototype.size = function () { return 1; };
+console.log(idOf(new Leaf()), idOf({}), ${given.map((name) => `idOf(${name})`)});
+`);
+
+  test('lets a child convert if it resets the stamp first', async () => {
+    const { code } = await convert('item.uid = 0; return item.uid || (item.uid = ++count);', ['Base', 'Leaf']);
+    expect(code).toContain('class Leaf extends Base');
+  });
+
+  describe.each([
+    ['under a name', 'return item.uid || (item.uid = ++count);'],
+    ['under a constant', 'return item[space.STAMP] || (item[space.STAMP] = ++count);'],
+    ['under a variable', 'if (!item[expando]) item[expando] = ++count; return item[expando];'],
+    ['in one assignment', 'return (item.uid = item.uid || ++count);'],
+  ])('%s', (_, stamp) => {
+    test("holds a child that would inherit its parent's stamp", async () => {
+      expect((await convert(stamp, ['Base', 'Leaf'])).hazards).toContain('inherited-static');
+    });
+
+    test('lets it convert if the parent gets none', async () => {
+      expect((await convert(stamp, ['Leaf'])).code).toContain('class Leaf extends Base');
+    });
+  });
+});

@@ -1,3 +1,4 @@
+import { ANY } from '../flow/record/facts';
 import { causesIn, defineHazard, nameOf } from './hazard';
 
 export const inheritedStatic = defineHazard({
@@ -13,6 +14,7 @@ console.log(User.table);`,
   check: (summary) =>
     causesIn(
       summary.inheritedStatic,
-      (key) => `this may read \`${key}\` from ${nameOf(summary)}, which would inherit it`,
+      (key) =>
+        `this may read ${key === ANY ? 'a computed key' : `\`${key}\``} from ${nameOf(summary)}, which would inherit it`,
     ),
 });

@@ -45,6 +45,28 @@ function staticsOf(analysis: Analysis, parent: Value): string[] {
   ]);
 }
 
+/**
+ * The reads in `item[key] || (item[key] = next())`, in a helper that is given both a child and its parent. Such a helper
+ * stamps objects of every kind, so it counts though instances arrive too.
+ */
+function stampReads({ graph }: Analysis, own: Uses, above: Uses): Operation[] {
+  const isStamp = (store: Operation): boolean =>
+    graph.isParameter(graph.a(store)) &&
+    !graph.has(store, Flag.Delete) &&
+    graph.name(store) !== 'prototype' &&
+    !isSetByLinks(graph.name(store));
+  return above
+    .all(Op.Store)
+    .filter(isStamp)
+    .flatMap((store) => {
+      const isOnItem = (use: Operation): boolean => graph.a(use) === graph.a(store);
+      // A helper that first gives the item a value of its own never reads the parent's.
+      const first = Math.min(...own.stores(graph.name(store)).filter(isOnItem));
+      const isRead = (load: Operation): boolean => load < first && !graph.has(load, Flag.Called | Flag.Repeat);
+      return own.loads(graph.name(store)).filter((load) => isOnItem(load) && isRead(load));
+    });
+}
+
 /** The reads that found nothing on an ES5 child, or a copy, and would find a parent's static on a class. */
 export function inheritedStatics(
   { analysis, entry, witness, own, instances }: Subject,
@@ -65,9 +87,10 @@ export function inheritedStatics(
     isCopied ? above.stores(key).length > 1 : !traits?.extras.some(({ name }) => name === key);
   const isSetOutright = (store: Operation): boolean =>
     graph.name(store) !== ANY && graph.owner(store).thisAt === undefined && graph.file(store) === entry.file;
+  const declares = (key: string): boolean =>
+    entry.candidate.members.some((member) => member.isStatic && member.key === key);
   const hasOwn = (key: string): boolean =>
-    entry.candidate.members.some((member) => member.isStatic && member.key === key) ||
-    (itself.length === 0 && own.stores(key).some(isSetOutright));
+    declares(key) || (itself.length === 0 && own.stores(key).some(isSetOutright));
 
   // `x.constructor.key`, where `x` is not known and may be one of these instances.
   const isOnUnknown = (use: Operation): boolean =>
@@ -80,7 +103,11 @@ export function inheritedStatics(
   const reads = [...keys]
     .filter((key) => differs(key) && !hasOwn(key))
     .flatMap((key) => loadsOf(key).filter((load) => !graph.has(load, Flag.Called) && isOnConstructors(analysis, load)));
+  const stamped = stampReads(analysis, own, above).filter((load) => !declares(graph.name(load)));
   const [someKey] = keys;
   const walks = isCopied ? [] : own.notes('walked').filter(({ operation }) => !analysis.definerOf(operation));
-  return witness.answer(own, [...witness.uses(own, reads), ...(someKey ? witness.notes(walks, someKey) : [])]);
+  return witness.answer(own, [
+    ...witness.uses(own, [...new Set([...reads, ...stamped])]),
+    ...(someKey ? witness.notes(walks, someKey) : []),
+  ]);
 }
