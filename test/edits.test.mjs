@@ -411,3 +411,13 @@ describe('a constructor that is also declared by `var`', () => {
     expect(findings.flatMap(({ causes }) => causes.map(({ hazard }) => hazard))).toEqual(['reassigned-constructor']);
   });
 });
+
+test('a file that has the characters which mark edits keeps them, and its template keeps its lines', async () => {
+  const controls = String.fromCharCode(...Array.from({ length: 32 }, (_, index) => 0x80 + index));
+  for (const odd of ['\u0086', controls, `${controls}\ue000\ue001`]) {
+    const { code } = await rewritten(
+      `function Box() {}\nBox.prototype.text = function () {\n  return \`${odd}\nnext\`;\n};\nconsole.log(escape(new Box().text()));\n`,
+    );
+    expect(code).toContain(`    return \`${odd}\nnext\`;`);
+  }
+});
