@@ -1,4 +1,5 @@
 import { type Facts, Field, Flag, Op, STRIDE } from '../flow/record/facts';
+import { withoutGlobalObject } from '../flow/record/modules';
 import type { Survey } from '../flow/record/survey';
 import { isStandard } from '../libraries';
 import { append, item } from '../source/collections';
@@ -38,8 +39,6 @@ export interface Weighed {
   text(): string;
 }
 
-const withoutGlobalObject = (name: string): string => name.replace(/^(window|self|global|globalThis)\./, '');
-
 const USED_NAME = /(?<![\w$.]|function )([\w$]+(?:\.[\w$]+)*)(?=(\s*[(),])?)/g;
 
 function declares(text: string, name: string): boolean {
@@ -73,7 +72,7 @@ export function relevantFiles(files: readonly Weighed[], resolver: Resolver): Se
   const surveys = files.flatMap(({ survey }) => survey ?? []);
   const names = namesOf(surveys);
   const globalNames = surveys.flatMap(({ candidates }) => candidates.flatMap(({ globalName }) => globalName ?? []));
-  const classes = new Set(globalNames.map(withoutGlobalObject).filter((name) => !isStandard(name)));
+  const classes = new Set(globalNames.filter((name) => !isStandard(name)));
   const found = new Set<number>();
   const importers = new Map<number, number[]>();
   const imports = files.map(({ path, survey, doubt, text }, file) => {

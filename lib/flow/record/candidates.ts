@@ -41,8 +41,9 @@ import {
   startOf,
 } from '../../source/ast';
 import { bindingOf, bodyOf } from '../../source/bindings';
-import { findEager, isEffectFree, isLiteralData, objectCall, pathOf, samePath, rootOf } from '../../source/expressions';
-import { type Source, textOf } from '../../source/parse';
+import { findEager, isEffectFree, isLiteralData, objectCall, pathOf, samePath } from '../../source/expressions';
+import { textOf } from '../../source/parse';
+import { globalPathOf } from './modules';
 import type { Recorder } from './recorder';
 
 /** A call up to its first argument: the part that `super` takes the place of. */
@@ -187,17 +188,6 @@ function skeletonOf({ model, statement, chained, members }: Definition): Range[]
   return [...ranges, { start, end: endOf(statement) }];
 }
 
-function globalNameOf(source: Source, targets: readonly Node[]): string | undefined {
-  const isGlobal = (target: Node): boolean => {
-    const root = bindingOf(rootOf(target));
-    // A wrapper's parameter is most often named after the namespace that it is given.
-    if (root?.kind === 'free' || (root?.kind === 'param' && isAccess(target)))
-      return !/^(module|exports)$/.test(root.name);
-    return root?.scope === source.program && source.sharesGlobals;
-  };
-  return pathOf(targets.find(isGlobal))?.replace(/@\d+/, '');
-}
-
 export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Claimed): Candidate {
   const { source } = recorder;
   const { form, dialect, init, link, guard, parentCall, closure, wrapper, definitions } = model;
@@ -219,7 +209,7 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
     isTentative: form === 'constructor' && !dialect && !hasPrototypeCode(model),
     looksLikeConstructor: isCapitalised(name) && isStandalone && writesThis(model),
     topLevelName: binding?.scope === source.program ? binding.name : undefined,
-    globalName: globalNameOf(source, (wrapper ?? model).targets),
+    globalName: (wrapper ?? model).targets.map((each) => globalPathOf(source, each, true)).find(Boolean),
     members: membersOf(model, recorder),
     isTopLevel: model.block === source.program && target !== undefined,
     isNameless: isAccess(assignmentOf(parentOf(model.value))?.left),

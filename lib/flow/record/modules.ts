@@ -4,6 +4,7 @@ import {
   type Call,
   type Node,
   assignmentOf,
+  isAccess,
   isCall,
   isFunction,
   keyName,
@@ -126,21 +127,25 @@ export function recordClosureModule(recorder: Recorder, node: Call): Cell | unde
   return 0;
 }
 
+export const withoutGlobalObject = (path: string): string => path.replace(/^(window|self|global|globalThis)\./, '');
+
+/** What any script can call a target. With `inWrapper`, a parameter stands for the namespace that it is named after. */
+export function globalPathOf(source: Source, target: Node, inWrapper = false): string | undefined {
+  const root = bindingOf(rootOf(target));
+  const isGlobal =
+    root?.kind === 'free' || (inWrapper && root?.kind === 'param' && isAccess(target))
+      ? !/^(module|exports)$/.test(root.name)
+      : source.sharesGlobals && root?.scope === source.program;
+  const path = isGlobal ? pathOf(target) : undefined;
+  return path && withoutGlobalObject(path.replace(/@\d+/, ''));
+}
+
 /** `App.views`, for the `{}` in `App.views = App.views || {}`, where `App` is a global. */
 export function namespaceOf(source: Source, literal: t.ObjectExpression): string | undefined {
   if (literal.properties.length > 0) return undefined;
   const holder = parentOf(parentOf(literal).type === 'LogicalExpression' ? parentOf(literal) : literal);
   const target = holder.type === 'VariableDeclarator' ? holder.id : assignmentOf(holder)?.left;
-  const root = target && bindingOf(rootOf(target));
-  const isGlobal =
-    root?.kind === 'free'
-      ? !/^(module|exports)$/.test(root.name)
-      : source.sharesGlobals && root?.scope === source.program;
-  return isGlobal
-    ? pathOf(target)
-        ?.replace(/@\d+/, '')
-        .replace(/^(window|self|global|globalThis)\./, '')
-    : undefined;
+  return target && globalPathOf(source, target);
 }
 
 function imported(recorder: Recorder, source: Node, name: string | undefined): Cell {
