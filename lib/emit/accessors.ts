@@ -54,7 +54,7 @@ function partnerOf(source: Source, { call, kind, object, key }: LegacyAccessor):
 
 // `o.__defineGetter__(k, f)` → `Object.defineProperty(o, k, { get: f, enumerable: true, configurable: true })`
 export function emitAccessors(draft: Draft, accessors: readonly LegacyAccessor[]): void {
-  const { source, style } = draft;
+  const { source } = draft;
   const merged = new Set<Node>();
   for (const accessor of accessors) {
     const { call, object, key } = accessor;
@@ -66,6 +66,7 @@ export function emitAccessors(draft: Draft, accessors: readonly LegacyAccessor[]
     }
     returnExplicitly(draft, [accessor, partner].find((each) => each?.kind === 'get')?.fn);
     draft.swap(call, () => {
+      const { style } = draft;
       const line = ({ kind, fn }: LegacyAccessor): string => `${kind}: ${valueText(draft, fn)},`;
       const lines = [
         line(accessor),

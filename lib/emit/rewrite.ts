@@ -46,8 +46,7 @@ class Tidier {
     for (const callback of bound) emitBoundCallback(draft, callback);
     for (const alias of all) emitAlias(draft, alias, aliases);
     // These two take whole statements away, which could hold what the others edit.
-    const accessors = draft.edits.isEmpty ? this.accessorsOf(source) : [];
-    if (accessors.length > 0) emitAccessors(draft, accessors);
+    if (draft.edits.isEmpty) emitAccessors(draft, this.accessorsOf(source));
     if (draft.edits.isEmpty && orphans) removeOrphans(draft, orphans);
     return draft;
   }
