@@ -26,7 +26,7 @@ export class Edits {
 
   constructor(private readonly source: Source) {
     this.shield = unusedCharacter(source.text);
-    this.pin = unusedCharacter(source.text + this.shield);
+    this.pin = unusedCharacter(source.text, this.shield);
     this.marks = Buffer.alloc(source.text.length + 1);
     const parts: string[] = [];
     let from = 0;
@@ -111,9 +111,10 @@ export class Edits {
 const [FIRST_CONTROL, LAST_CONTROL, PRIVATE_USE] = [0x86, 0x9f, 0xe000];
 
 /** A control character if one is free, since a text of one-byte characters is much faster to search and to parse. */
-function unusedCharacter(text: string): string {
+function unusedCharacter(text: string, taken?: string): string {
+  const isUsed = (character: string): boolean => character === taken || text.includes(character);
   let code = FIRST_CONTROL;
-  while (text.includes(String.fromCharCode(code))) code = code === LAST_CONTROL ? PRIVATE_USE : code + 1;
+  while (isUsed(String.fromCharCode(code))) code = code === LAST_CONTROL ? PRIVATE_USE : code + 1;
   return String.fromCharCode(code);
 }
 
