@@ -4,7 +4,7 @@ import { isCapitalised } from '../../source/ast';
 import { type Evidence, type Sighting, NONE, evidenceOf } from '../evidence';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
-import { type FunctionValue, ancestorsOf, holds, isFunctionValue, isInProject } from '../follow/values';
+import { type FunctionValue, type Value, ancestorsOf, holds, isFunctionValue, isInProject } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import type { Subject } from './subject';
 import { Uses, prototypesOf } from './uses';
@@ -49,10 +49,11 @@ export function quotations(analysis: Analysis, fn: FunctionValue, witness: Witne
 export class Members {
   private readonly ancestors;
   private readonly statics: Uses;
-  private inherited: Uses | undefined;
+  private readonly inherited: Uses;
 
   constructor(private readonly subject: Subject) {
     this.ancestors = ancestorsOf(subject.entry.value).filter(isFunctionValue);
+    this.inherited = prototypesOf(subject.analysis, this.ancestors);
     this.statics = new Uses(subject.analysis, [subject.entry.value]);
   }
 
@@ -149,9 +150,12 @@ export class Members {
     ]);
   }
 
+  private prototypesWith(key: string): Value[] {
+    return this.inherited.values.filter(({ table }) => holds(table, key));
+  }
+
   overrides({ key, isStatic }: CandidateMember): boolean {
-    const { heap } = this.subject.analysis;
-    return !isStatic && this.ancestors.some((value) => holds(heap.familyOf(value).prototype.table, key));
+    return !isStatic && this.prototypesWith(key).length > 0;
   }
 
   meetsAccessor({ key, isStatic, kind }: CandidateMember): boolean {
@@ -169,8 +173,8 @@ export class Members {
     if (isStatic || kind !== 'method') return NONE;
     const { analysis, witness } = this.subject;
     const { graph } = analysis;
-    const inherited = (this.inherited ??= prototypesOf(analysis, this.ancestors));
-    const holders = inherited.values.filter(({ table }) => holds(table, key));
+    const { inherited } = this;
+    const holders = this.prototypesWith(key);
     if (holders.length === 0) return NONE;
     const isLocking = (store: Operation): boolean => graph.name(store) === key && graph.has(store, Flag.ReadOnly);
     return evidenceOf([
