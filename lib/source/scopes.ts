@@ -192,20 +192,14 @@ class ScopeWalk {
 
   private readonly visit = (node: Node, parent: Node): void => {
     (node as Annotated).parent = parent;
-    if (++this.depth > this.result.depth) this.result.depth = this.depth;
+    // `a + b + c` and `else if` nest in the tree, but not to the eye.
+    const step = node.type === parent.type && (node.type === 'BinaryExpression' || node.type === 'IfStatement') ? 0 : 1;
+    if ((this.depth += step) > this.result.depth) this.result.depth = this.depth;
     this.dispatch(node, parent);
-    this.depth--;
+    this.depth -= step;
     // Offsets say all that is needed, and line positions are more than half of a tree's memory.
     node.loc = null;
   };
-
-  /** `a + b + c` and `else if` nest in the tree, but not to the eye. */
-  private visitLink(child: Node, node: Node): void {
-    const step = child.type === node.type ? 1 : 0;
-    this.depth -= step;
-    this.visit(child, node);
-    this.depth += step;
-  }
 
   private dispatch(node: Node, parent: Node): void {
     const { visit } = this;
@@ -223,19 +217,10 @@ class ScopeWalk {
         this.scope.body.host.thisUses.push(node);
         return;
       case 'NumericLiteral':
-      case 'BooleanLiteral':
-      case 'NullLiteral':
         return;
-      case 'ExpressionStatement':
-        return visit(node.expression, node);
       case 'CallExpression':
         if (isNamed(node.callee, 'eval')) this.markDynamic();
-        visit(node.callee, node);
-        for (const argument of node.arguments) visit(argument, node);
-        return;
-      case 'BinaryExpression':
-        this.visitLink(node.left, node);
-        return this.visitLink(node.right, node);
+        break;
       case 'AssignmentExpression':
         this.target(node.left, node);
         return visit(node.right, node);
@@ -251,11 +236,6 @@ class ScopeWalk {
         this.enter(node);
         this.visitStatements(node, parent);
         return this.leave();
-      case 'IfStatement':
-        visit(node.test, node);
-        this.visitLink(node.consequent, node);
-        if (node.alternate) this.visitLink(node.alternate, node);
-        return;
       case 'ReturnStatement':
         this.scope.body.returns.push(node);
         break;
@@ -267,9 +247,10 @@ class ScopeWalk {
       case 'TemplateElement':
         if (node.loc?.start.line !== node.loc?.end.line) this.result.multilineLiterals.push(node);
         return;
+      case 'ExpressionStatement':
+      case 'BinaryExpression':
       case 'VariableDeclaration':
-      case 'UnaryExpression':
-      case 'ArrayExpression':
+      case 'IfStatement':
         break;
       default:
         if (this.dispatchRare(node, parent)) return;
