@@ -36,7 +36,7 @@ function open(path: string, bytes: Buffer): { source: Source; encoding: Encoding
   throw first ?? new SourceError('The file is not text in any encoding that can be saved back unchanged');
 }
 
-/** Trees take about fifty times the memory of their code, so only this much, comments aside, keeps its tree for the rewrite. */
+/** Trees take many times the memory of their code, so only this much, comments aside, keeps its tree for the rewrite. */
 const MOST_KEPT_CODE = 5 * 2 ** 20;
 
 /** The files that one thread has surveyed and will most likely rewrite, which spares parsing them again. */
