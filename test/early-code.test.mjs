@@ -276,3 +276,34 @@ describe('the shape of the parent call', () => {
     expect((await rewritten(program)).code.includes('class Child')).toBe(converts);
   });
 });
+
+test('a key that the parent deletes is not set below its call', async () => {
+  const { hazards } = await rewritten(`function View() { this.clear(); }
+View.prototype.clear = function () { delete this.cache; };
+function List(rows) { this.cache = rows; View.call(this); }
+require('util').inherits(List, View);
+console.log(new List(3).cache);`);
+  expect(hazards).toContain('this-before-super');
+});
+
+describe('code stays above a parent that could tell from an argument', () => {
+  test.each([
+    ['a list that it sorts', 'given.sort();', 'this.first = given[0];', '[2, 1]'],
+    ['a list that it joins', 'this.text = given.join();', 'given[1] = this.path;', '[1]'],
+    [
+      'an object of the platform',
+      'this.text = given.href;',
+      'given.pathname = this.path;',
+      "new URL('http://example.org/')",
+    ],
+  ])('%s', async (_, parent, child, given) => {
+    const { hazards } = await rewritten(`function Link(given) { ${parent} }
+function Tab(given) { this.prepare(given); Link.call(this, given); }
+require('util').inherits(Tab, Link);
+Tab.prototype.path = '/tab';
+Tab.prototype.prepare = function (given) { ${child} };
+var tab = new Tab(${given});
+console.log(tab.first, tab.text);`);
+    expect(hazards).toContain('this-before-super');
+  });
+});

@@ -580,3 +580,58 @@ console.log(idOf(new Leaf()), idOf({}), ${given.map((name) => `idOf(${name})`)})
     });
   });
 });
+
+test('a callback that a library constructs stays a function', async () => {
+  const { code } = await rewritten(`var Backbone = require('backbone');
+function Shop() {
+  var self = this;
+  this.rows = new Backbone.Collection([{}], { model: function () { return new Backbone.Model({ open: !!self }); } });
+}
+console.log(new Shop().rows.toJSON());`);
+  expect(code).toContain('model: function');
+});
+
+test.each(['', "Locale.needs = ['clock'];"])(
+  'a function that only looks like a constructor stays one if it may go to code from a string: %s',
+  async (statics) => {
+    const { code } = await rewritten(`function Locale() { this.name = 'en'; }
+${statics}
+var register = Math.PI > 3 ? new Function('Kind', 'var made = {}; Kind.call(made); return made;') : function () {};
+console.log(register(Locale).name);`);
+    expect(code).toContain('function Locale');
+  },
+);
+
+test('a constructor that an injector applies is held, though the injector also runs functions on it', async () => {
+  const { hazards } = await rewritten(`${legacyClass('Box')}function invoke(fn, self) { return fn.apply(self, []); }
+function instantiate(Kind) {
+  function Blank() {}
+  Blank.prototype = Kind.prototype;
+  var made = new Blank();
+  invoke(Kind, made);
+  return made;
+}
+invoke(function () {}, Box);
+console.log(instantiate(Box).twice());`);
+  expect(hazards).toContain('constructor-applied');
+});
+
+test.each([
+  ['model', 'this', true],
+  ['model', 'self', true],
+  ['comparator', 'this', false],
+])(
+  "a callback that becomes `%s` on a library's collection by `%s` stays a function: %s",
+  async (key, holder, stays) => {
+    const { code } = await rewritten(`var Backbone = require('backbone');
+var Rows = Backbone.Collection.extend({
+  title: 'rows',
+  initialize: function () {
+    var self = this;
+    ${holder}.${key} = function () { return new Backbone.Model({ owner: self.title }); };
+  },
+});
+console.log(new Rows([{}]).toJSON());`);
+    expect(code.includes(`${key} = function`)).toBe(stays);
+  },
+);

@@ -331,3 +331,19 @@ describe('a file that is loaded between the export and the members', () => {
     expect((await rewritten(loading(load, plugin))).files['kiln.js']).toContain('class Kiln');
   });
 });
+
+test("a class is exported before another file's loader reads a folder of modules that need it", async () => {
+  const { files } = await rewritten({
+    'main.js': "console.log(new (require('./shell'))().run());",
+    'shell.js': `module.exports = Shell;
+var commands = require('./load')('commands');
+function Shell() { this.depth = 1; }
+Shell.prototype.run = function () { return commands[0](); };`,
+    'load.js': `module.exports = function (folder) {
+  var place = require('path').resolve(__dirname, folder);
+  return require('fs').readdirSync(place).map(function (name) { return place + '/' + name; }).map(require);
+};`,
+    'commands/nest.js': "var Shell = require('../shell');\nmodule.exports = function () { return new Shell().depth; };",
+  });
+  expect(files['shell.js']).toContain('class Shell');
+});

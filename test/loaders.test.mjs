@@ -178,3 +178,11 @@ test.each(["require.context('./src', true)", "import.meta.glob('./src/*.js')"])(
     expect(readFiles(cwd)['src/box.js']).toContain('instanceof Box');
   },
 );
+
+test('a package that is missing is not taken for a module that nothing loads', async () => {
+  const cwd = project({
+    'box.js': `${legacyClass('Box')}module.exports = Box;`,
+    'main.js': "var Widget = require('widgets');\nWidget.extend({ show: function () {} });",
+  });
+  expect((await convertProject('.', { cwd })).summary).toMatchObject({ classesConverted: 1 });
+});

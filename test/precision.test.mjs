@@ -152,3 +152,10 @@ Row.prototype.toJSON = function () { return [this.size]; };
 console.log(require('knockout').toJSON({ row: new Row() }));`);
   expect(hazards).toEqual(['kept-enumerable']);
 });
+
+test('an instance whose prototype was a literal still passes for a plain object', async () => {
+  const { code } = await rewritten(`function Point() { this.x = 1; }
+Point.prototype = { length: function () { return this.x; } };
+console.log(require('lodash').isEqual(new Point(), { x: 1 }));`);
+  expect(code).toMatch(/class Point/);
+});

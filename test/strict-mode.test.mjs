@@ -172,3 +172,11 @@ describe('a variable that is assigned and not declared', () => {
     expect(await hazardsIn(program)).toEqual([]);
   });
 });
+
+test('a computed value without an owner keeps its sloppy `this`', async () => {
+  const { hazards } = await rewritten(`var ko = require('knockout');
+function Form() { this.title = ko.computed(function () { return this.prefix || 'none'; }); }
+Form.prototype.reset = function () {};
+console.log(new Form().title());`);
+  expect(hazards).toContain('sloppy-this');
+});
