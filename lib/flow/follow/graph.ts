@@ -1,7 +1,7 @@
 import type { Variable } from '../../patterns/candidate';
 import { firstFrom, item, remember } from '../../source/collections';
 import { Part } from '../record/call-parts';
-import { type Facts, type FunctionFact, type Operand, ANY, Field, Flag, Op, STRIDE } from '../record/facts';
+import { type Facts, type FunctionFact, type Operand, ANY, Field, Flag, INDEX, Op, STRIDE } from '../record/facts';
 import { isConstantName } from '../record/texts';
 
 const PARAMETER = 2;
@@ -289,6 +289,12 @@ export class Graph {
       .sort((x, y) => item(functions, x).start - item(functions, y).start));
     const from = (position: number): number => firstFrom(sorted, position, (index) => item(functions, index).start);
     return sorted.slice(from(start), from(end));
+  }
+
+  /** Its key is not written out. */
+  isComputed(operation: Operation): boolean {
+    const name = this.name(operation);
+    return name === ANY || name === INDEX;
   }
 
   isAccessor(store: Operation): boolean {

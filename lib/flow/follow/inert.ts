@@ -1,6 +1,6 @@
 import type { Variable } from '../../patterns/candidate';
 import { ANY, EXPORTS, Flag, INDEX, Op } from '../record/facts';
-import type { Graph } from './graph';
+import type { Graph, Operation } from './graph';
 
 /**
  * Marks with 1 each variable from which no value can get to a use, such as `found` in `found = found[key]; return found ===
@@ -16,14 +16,17 @@ export function inertVariables(graph: Graph): Uint8Array {
     inert[variable] = 0;
   };
   for (let operation = 0; operation < graph.count; operation++) {
-    const [op, a, b] = [graph.op(operation), graph.a(operation), graph.b(operation)];
-    if (op === Op.Move || (op === Op.Load && [ANY, INDEX].includes(graph.name(operation)) && b)) {
+    const op = graph.op(operation);
+    const b = graph.b(operation);
+    if (op === Op.Move || (op === Op.Load && b && graph.isComputed(operation))) {
       next[operation] = first[b] as number;
       first[b] = operation;
-    } else use(a);
+    } else use(graph.a(operation));
     if (op === Op.Store || op === Op.Copy || op === Op.Link) use(b);
-    if (op === Op.Call)
-      [graph.receiver(operation), graph.writtenList(operation), ...graph.arguments(operation)].forEach(use);
+    if (op !== Op.Call) continue;
+    use(graph.receiver(operation));
+    use(graph.writtenList(operation));
+    for (let index = graph.argumentCount(operation) - 1; index >= 0; index--) use(graph.argument(operation, index));
   }
   graph.facts.forEach(({ functions }, file) => {
     use(graph.variableIn(file, EXPORTS));
@@ -38,7 +41,7 @@ export function inertVariables(graph: Graph): Uint8Array {
 }
 
 /** Reading these has effects of its own in the analysis. */
-const ALWAYS_ANSWERED = new Set([ANY, INDEX, 'prototype', '__proto__']);
+const ALWAYS_ANSWERED = [ANY, INDEX, 'prototype', '__proto__'];
 
 /**
  * Marks with 1 each load that must be given its values. One that is only tested or calculated with, as in `point.x * 2`,
@@ -49,9 +52,8 @@ export function loadsToAnswer(graph: Graph): Uint8Array {
   const isAsked = new Uint8Array(graph.variableCount + 1);
   for (const load of loads) if (graph.has(load, Flag.Quiet | Flag.Free)) isAsked[graph.b(load)] = 1;
   const marks = new Uint8Array(graph.count);
-  for (const load of loads) {
-    const matters = graph.isRead(graph.b(load)) || isAsked[graph.b(load)] || ALWAYS_ANSWERED.has(graph.name(load));
-    if (matters && !graph.has(load, Flag.Repeat)) marks[load] = 1;
-  }
+  const mark = (load: Operation): number => (marks[load] = graph.has(load, Flag.Repeat) ? 0 : 1);
+  for (const load of loads) if (graph.isRead(graph.b(load)) || isAsked[graph.b(load)]) mark(load);
+  for (const name of ALWAYS_ANSWERED) for (const load of graph.named(name)) if (graph.is(load, Op.Load)) mark(load);
   return marks;
 }

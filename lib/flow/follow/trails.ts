@@ -1,5 +1,5 @@
 import type { Step } from '../../source/lines';
-import { ANY, Flag, INDEX, Op } from '../record/facts';
+import { Flag, Op } from '../record/facts';
 import { type Via, isBack, operationOf } from './variables';
 import type { Operation } from './graph';
 import type { Heap } from './heap';
@@ -14,11 +14,7 @@ function kindOf({ graph }: Heap, way: Via): Step['kind'] {
   const operation = operationOf(way);
   switch (graph.op(operation)) {
     case Op.Load:
-      return isBack(way)
-        ? 'named'
-        : graph.name(operation) === ANY || graph.name(operation) === INDEX
-          ? 'picked'
-          : 'read';
+      return isBack(way) ? 'named' : graph.isComputed(operation) ? 'picked' : 'read';
     case Op.Name:
       return 'named';
     case Op.Store:

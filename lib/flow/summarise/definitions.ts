@@ -3,7 +3,7 @@ import { append, item, remember } from '../../source/collections';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import type { FunctionValue, Value } from '../follow/values';
-import { ANY, Flag, INDEX, Op } from '../record/facts';
+import { Flag, INDEX, Op } from '../record/facts';
 
 /** A variable, with the file that it belongs to. */
 export interface Place {
@@ -72,7 +72,7 @@ export class Definitions {
   /** The stores of the project's that may have put there what a load reads by name. */
   private storesBehind(load: Operation): Operation[] {
     const { graph, variables, heap } = this.analysis;
-    if (graph.name(load) === ANY || graph.name(load) === INDEX) return [];
+    if (graph.isComputed(load)) return [];
     const stores = new Set<Operation>();
     for (const value of variables.valuesIn(graph.a(load))) {
       const element = this.elementOf(value, graph.name(load));
