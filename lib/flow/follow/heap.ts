@@ -32,6 +32,15 @@ export const isSetByLinks = (name: string): boolean => NOT_INHERITED.has(name);
 /** The way from an object to its class. Following it would make each class escape with its instances. */
 export const isBackReference = (name: string): boolean => name === 'constructor' || NOT_INHERITED.has(name);
 
+/** Other code may add elements to an escaped list, and listeners to an escaped emitter. */
+const isOpenToOthers = (name: string): boolean => name === ANY || name.startsWith(LISTENERS);
+
+/**
+ * A table without sources has nothing under a name until it is written there, so its heirs wait for that. One copy loop
+ * can have hundreds of literals as sources, and each would otherwise get a variable for every name that the target has.
+ */
+const mayWait = (source: Table, name: string): boolean => source.sources.length === 0 && !isOpenToOthers(name);
+
 export const noteOf = (event: Event, operation: Operation, arrival: Arrival = 0, outer?: Note): Note => ({
   event,
   operation,
@@ -182,9 +191,22 @@ export class Heap {
       variables.connect(variable, table.everyProperty, 0, 0);
       if (table.escape) this.escapeProperty(name, variable, table.escape);
     }
-    if (table.sources.length === 0 || NOT_INHERITED.has(name)) return variable;
-    for (const source of table.sources) this.takeFrom(table, source, this.property(source, name), variable);
+    if (table.sources.length + table.heirs.length === 0 || NOT_INHERITED.has(name)) return variable;
+    if (this.isTangled(table)) variables.add(variable, this.externals.unknown);
+    else for (const source of table.sources) this.takeProperty(table, source, name, variable);
+    if (mayWait(table, name))
+      for (const heir of table.heirs) this.takeFrom(heir, table, variable, heir.properties.get(name) ?? 0);
     return variable;
+  }
+
+  private takeProperty(table: Table, source: Table, name: string, variable: Variable): void {
+    const from = mayWait(source, name) ? source.properties.get(name) : this.property(source, name);
+    if (from) this.takeFrom(table, source, from, variable);
+  }
+
+  private takeProperties(table: Table, source: Table): void {
+    for (const [name, variable] of [...table.properties])
+      if (!NOT_INHERITED.has(name)) this.takeProperty(table, source, name, variable);
   }
 
   private everyProperty(table: Table): Variable {
@@ -209,13 +231,39 @@ export class Heap {
   }
 
   inherit(table: Table, source: Table, doubt = this.variables.doubt): void {
-    if (table === source || !table.addSource(source)) return;
+    if (table === source || table.hasSource(source)) return;
+    table.addSource(source);
     if (doubt > 0) (table.doubts ??= new Map()).set(source, doubt);
-    for (const [name, variable] of [...table.properties])
-      if (!NOT_INHERITED.has(name)) this.takeFrom(table, source, this.property(source, name), variable);
+    this.takeProperties(table, source);
+    // With its first source, it may come to have whatever its heirs have waited for.
+    if (table.sources.length === 1) for (const heir of table.heirs) this.takeProperties(heir, table);
     if (table.everyProperty) this.takeFrom(table, source, this.everyProperty(source), table.everyProperty);
     if (table.everyField) this.takeFrom(table, source, this.everyField(source), table.everyField);
     if (table.escape) this.escapeTable(source, table.escape);
+  }
+
+  /** Lets a table inherit from another because of an operation. Returns false if it is tangled. */
+  derive(table: Table, source: Table, operation: Operation, doubt = this.variables.doubt): boolean {
+    if (source.sources.length > 0 && table !== source && !table.hasSource(source)) {
+      table.chains++;
+      table.chainedAt = operation;
+      if (this.isTangled(table)) {
+        this.escapeTable(source, table.escape as Note);
+        return false;
+      }
+    }
+    this.inherit(table, source, doubt);
+    return true;
+  }
+
+  /**
+   * A mixin system, or a polyfill of `Object.create`, links all its callers' objects to each other, and each name that is
+   * read on one is then sought on all. A table where that gets out of hand escapes with its sources, and takes no more.
+   */
+  private isTangled(table: Table): boolean {
+    if (table.chains < 2 || table.chains * table.properties.size <= LIMITS.lookups) return false;
+    if (!table.escape) this.escapeTable(table, noteOf('saturated', table.chainedAt));
+    return true;
   }
 
   /**
@@ -243,8 +291,7 @@ export class Heap {
       return false;
     }
     source.table.isCopiedInDoubt ||= doubt > 0;
-    this.inherit(table, source.table, doubt);
-    return true;
+    return this.derive(table, source.table, operation, doubt);
   }
 
   /** What is in doubt at this point is too much to follow. */
@@ -383,10 +430,9 @@ export class Heap {
     return escapes.every(({ operation }) => operation !== other && this.mayBeAllowed(operation));
   }
 
-  /** Other code may add elements to an escaped list, and listeners to an escaped emitter. */
   private escapeProperty(name: string, variable: Variable, escape: Note): void {
     this.variables.escape(variable, escape);
-    if (name === ANY || name.startsWith(LISTENERS)) this.variables.add(variable, this.externals.unknown);
+    if (isOpenToOthers(name)) this.variables.add(variable, this.externals.unknown);
   }
 
   /** A hand-over to a dependency takes the place of a milder escape, and any escape that of one which a comment may allow. */

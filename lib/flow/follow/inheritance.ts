@@ -22,13 +22,13 @@ export class Inheritance {
         heap.familyOf(base.of).derivedObjects.push(target);
         append(heap.derivedFrom, target, base.of);
       }
-      if (!isPlaceholder(base)) heap.inherit(heap.ownTable(target), base.table);
+      if (!isPlaceholder(base)) heap.derive(heap.ownTable(target), base.table, operation);
       return heap.note(base, 'delegated', operation);
     }
     if (base.kind === 'object') {
       if (base.prototypeOf.includes(target)) return;
       base.prototypeOf.push(target);
-      heap.inherit(target.table, base.table);
+      heap.derive(target.table, base.table, operation);
       this.adoptFrom(target, base);
       heap.variables.watch(base.bases, (next) => this.setPrototype(target, next, operation));
     } else if (base.kind === 'external') this.addParent(target.of, heap.externals.ownerOf(base), operation);
@@ -53,7 +53,7 @@ export class Inheritance {
     }
     const above = heap.familyOf(parent);
     above.children.push(child);
-    heap.inherit(family.instance.table, above.instance.table, 0);
+    heap.derive(family.instance.table, above.instance.table, operation, 0);
     heap.inherit(above.self.table, family.self.table, 0);
     heap.variables.connect(family.constructors, above.constructors, 0, 0);
   }
@@ -64,7 +64,7 @@ export class Inheritance {
     heap.variables.watch(parents, (parent) => {
       if (parent.kind !== 'function' && parent.kind !== 'external') return;
       this.addParent(child, parent, operation);
-      if (traits.statics !== 'none' && !isPlaceholder(parent)) heap.inherit(child.table, parent.table);
+      if (traits.statics !== 'none' && !isPlaceholder(parent)) heap.derive(child.table, parent.table, operation);
       for (const { name, onPrototype, isPrototype } of traits.extras) {
         const table = onPrototype ? heap.familyOf(child).instance.table : child.table;
         const variable = heap.property(table, name);

@@ -52,6 +52,8 @@ export const LIMITS = {
   copiesInChain: 8,
   /** How many doubtful sources one object's properties have. */
   doubtfulSources: 8,
+  /** The names that are used on one object, times those of its sources that have sources in turn, if it has several. */
+  lookups: 2048,
   /** How often the fallbacks are applied to what the fallbacks have found. */
   rounds: 12,
 };

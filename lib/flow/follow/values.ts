@@ -74,11 +74,17 @@ export interface Spreading {
 
 const NO_PROPERTIES: ReadonlyMap<string, Variable> = new Map();
 const NO_NAMES: ReadonlySet<string> = new Set();
-const NO_SOURCES: readonly Table[] = [];
+const NO_TABLES: readonly Table[] = [];
 const FEW_SOURCES = 16;
 
 const adding = (names: ReadonlySet<string>, name: string): Set<string> =>
   (names === NO_NAMES ? new Set<string>() : (names as Set<string>)).add(name);
+
+function pushing(tables: readonly Table[], table: Table): readonly Table[] {
+  if (tables === NO_TABLES) return [table];
+  (tables as Table[]).push(table);
+  return tables;
+}
 
 /** The properties of a value: one variable for each name that anything reads or writes. Most values have none. */
 export class Table {
@@ -88,7 +94,12 @@ export class Table {
   /** Those of them that are stored on instances, as opposed to the prototype. */
   fields = NO_NAMES;
   /** The tables that it inherits from, or was copied from. */
-  sources = NO_SOURCES;
+  sources = NO_TABLES;
+  /** The tables that have it as a source. */
+  heirs = NO_TABLES;
+  /** How many of the sources that operations gave it have sources of their own, and the last of those operations. */
+  chains = 0;
+  chainedAt: Operation = -1;
   /** The doubt of each source that has any. */
   doubts: Map<Table, number> | undefined = undefined;
   /** Another table has it as a doubtful source. */
@@ -108,15 +119,16 @@ export class Table {
     );
   }
 
-  /** Returns false if it has that source already. */
-  addSource(source: Table): boolean {
+  hasSource(source: Table): boolean {
     const { sources } = this;
     if (sources.length > FEW_SOURCES) this.sourceSet ??= new Set(sources);
-    if (this.sourceSet ? this.sourceSet.has(source) : sources.includes(source)) return false;
+    return this.sourceSet ? this.sourceSet.has(source) : sources.includes(source);
+  }
+
+  addSource(source: Table): void {
     this.sourceSet?.add(source);
-    if (sources === NO_SOURCES) this.sources = [source];
-    else (sources as Table[]).push(source);
-    return true;
+    this.sources = pushing(this.sources, source);
+    source.heirs = pushing(source.heirs, this);
   }
 
   addStored(name: string): void {
