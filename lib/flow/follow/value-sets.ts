@@ -1,5 +1,6 @@
 import type { Variable } from '../../patterns/candidate';
 import { IntTable } from './int-table';
+import { PairSet } from './pair-set';
 import type { Arrival, Value } from './values';
 
 /** The operation by which a value moves, and whether it moves back: a result, as opposed to an argument. Zero is none. */
@@ -51,8 +52,8 @@ export const enum Mixing {
 const EDGE_WIDTH = 5;
 const ARRIVAL_WIDTH = 6;
 
-/** A list longer than this gets a set beside it. */
-const SHORT = 40;
+/** The values of a longer list than this are also put in the index. */
+const SHORT = 14;
 const NONE: readonly Value[] = [];
 
 /** What each constraint variable holds, how each value arrived there, and the edges between the variables. */
@@ -62,7 +63,7 @@ export class ValueSets {
   protected readonly edges: IntTable;
   /** The values, by their numbers. */
   protected readonly values: Value[] = [];
-  private readonly indexes = new Map<Variable, Set<number>>();
+  private readonly index = new PairSet();
 
   constructor(count: number) {
     this.variables = new IntTable(WIDTH, count, 2 * count);
@@ -159,17 +160,20 @@ export class ValueSets {
   }
 
   private holds(variable: Variable, id: number, marks: number): boolean {
-    if (marks & Mark.Indexed) return (this.indexes.get(variable) as Set<number>).has(id);
+    if (marks & Mark.Indexed) return this.index.has(variable, id);
     const { data } = this.arrivals;
     let length = 0;
-    for (let at = this.firstIn(variable); at; at = data[at * ARRIVAL_WIDTH + Link.Next] as number, length++) {
-      if (data[at * ARRIVAL_WIDTH + Link.Item] === id) return true;
-    }
-    if (length > SHORT) {
-      this.indexes.set(variable, new Set(this.valuesIn(variable).map((value) => value.id)));
-      this.variables.set(variable, Column.Marks, marks | Mark.Indexed);
-    }
-    return false;
+    let at = this.firstIn(variable);
+    for (; at && data[at * ARRIVAL_WIDTH + Link.Item] !== id; length++)
+      at = data[at * ARRIVAL_WIDTH + Link.Next] as number;
+    if (length > SHORT) this.startIndex(variable);
+    return at !== 0;
+  }
+
+  private startIndex(variable: Variable): void {
+    for (let at = this.firstIn(variable); at; at = this.after(at))
+      this.index.add(variable, this.arrivals.get(at, Link.Item));
+    this.mark(variable, Mark.Indexed);
   }
 
   /** How many variables the values of this one go on to, counted no further than `most`. */
@@ -191,7 +195,7 @@ export class ValueSets {
     const { variables, arrivals } = this;
     const id = arrivals.get(arrival, Link.Item);
     const last = variables.get(variable, Column.Last);
-    if (variables.get(variable, Column.Marks) & Mark.Indexed) this.indexes.get(variable)?.add(id);
+    if (variables.get(variable, Column.Marks) & Mark.Indexed) this.index.add(variable, id);
     if (last) arrivals.set(last, Link.Next, arrival);
     else variables.set(variable, Column.First, arrival);
     variables.set(variable, Column.Last, arrival);
