@@ -71,6 +71,8 @@ export class Heap {
   readonly blindWalks = new Set<Operation>();
   /** The constructors whose prototype a plain object has been given. */
   readonly derivedFrom = new Map<Value, FunctionValue[]>();
+  /** The events that have been noted on any value. */
+  readonly events = new Set<Event>();
   /** Some object of the project has a `then` of its own. */
   readonly hasThenables: boolean;
   private readonly functions: FunctionValue[][];
@@ -389,7 +391,14 @@ export class Heap {
       this.blindWalks.add(operation);
     if (value.kind === 'external' && value !== this.externals.global) return;
     if (this.isGuessing) return this.escape(value, noteOf('doubtful', operation));
-    value.notes.push({ event, operation, arrival: this.variables.current, outer: undefined, source });
+    const note = noteOf(event, operation, this.variables.current);
+    note.source = source;
+    this.addNote(value, note);
+  }
+
+  addNote(value: Value, note: Note): void {
+    this.events.add(note.event);
+    value.notes.push(note);
   }
 
   noteAll(variable: Variable, event: Event, operation: Operation): void {

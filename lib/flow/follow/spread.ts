@@ -1,6 +1,5 @@
 import { isStandardMethod } from '../../libraries';
 import type { Variable } from '../../patterns/candidate';
-import { remember } from '../../source/collections';
 import { Op } from '../record/facts';
 import type { Operation } from './graph';
 import { type Heap, noteOf, isBackReference } from './heap';
@@ -31,10 +30,9 @@ interface Visit {
   isNoted: boolean;
 }
 
-const newVisits = (): Map<Value | Table, Operation[]> => new Map();
-
 class Spread {
-  private readonly visits = new Map<Event, Map<Value | Table, Operation[]>>();
+  /** For each event, the places for which each value and table has been visited. One place is kept without a list. */
+  private readonly visits = new Map<Event, Map<Value | Table, Operation | Operation[]>>();
 
   constructor(
     private readonly heap: Heap,
@@ -43,15 +41,18 @@ class Spread {
   ) {}
 
   private isNew(subject: Value | Table, { event, operation }: Spreading): boolean {
-    const known = remember(this.visits, event, newVisits);
-    const places = known.get(subject);
-    if (!places) return Boolean(known.set(subject, [operation]));
+    let known = this.visits.get(event);
+    if (!known) this.visits.set(event, (known = new Map()));
+    const before = known.get(subject);
+    if (before === undefined) return Boolean(known.set(subject, operation));
+    if (before === operation) return false;
+    const places = typeof before === 'number' ? [before] : before;
     let counted = 0;
     for (const place of places) {
       if (place === operation || (!this.heap.mayBeAllowed(place) && ++counted >= MOST_PLACES)) return false;
     }
     places.push(operation);
-    return true;
+    return Boolean(known.set(subject, places));
   }
 
   /** Visits the variables that an event goes on to from one value. */
@@ -78,6 +79,7 @@ class Spread {
           tables.set(source, doubt + (table.doubts?.get(source) ?? 0));
       const isFieldsOnly = !isOpen && 'of' in value;
       table.properties.forEach((variable, name) => {
+        if (this.heap.variables.isEmpty(variable)) return;
         if (isBackReference(name) || spared?.has(name) || (event === 'published' && /^[_#]/.test(name))) return;
         if (!isFieldsOnly || table.fields.has(name)) visit(variable, doubt);
         if (name !== 'toJSON' || event !== 'serialised') return;
@@ -130,7 +132,7 @@ class Spread {
       const isNoted = !this.isRead || holder?.isNoted === true || inside !== undefined;
       const note = inside ? noteOf(event, operation, inside) : noteOf(event, operation, arrival, holder?.note);
       const visit = { value, note, depth: holder ? holder.depth + 1 : 0, doubt, isNoted };
-      if (isNoted) value.notes.push(note);
+      if (isNoted) this.heap.addNote(value, note);
       queue.push(visit);
       if (event === 'published' && value.kind === 'function' && value.family)
         reach(value.family.instance, 0, visit, doubt);

@@ -89,6 +89,7 @@ export class SilentWrites {
 
   private frozen({ store, name, owner, targets }: Write): string | undefined {
     const { graph, heap } = this.analysis;
+    if (!heap.events.has('frozen')) return undefined;
     const isFrozen = ({ notes }: Value): boolean =>
       notes.some(
         ({ event, operation }) => event === 'frozen' && !(graph.owner(operation) === owner.fact && operation > store),
