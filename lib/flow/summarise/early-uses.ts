@@ -13,6 +13,11 @@ import { isCopiedToPrototype, prototypesOf } from './uses';
 
 type Reason = Pick<Obstacle, 'why' | 'isDoubt'> & { operation?: Operation | undefined };
 
+interface EarlyCode {
+  footprint: Footprint;
+  handings: Map<Value, Operation>;
+}
+
 const sure = (why: string, operation?: Operation): Reason => ({ why, operation, isDoubt: false });
 const doubt = (why: string, operation?: Operation): Reason => ({ why, operation, isDoubt: true });
 
@@ -192,32 +197,39 @@ class Judge {
     return (shared ?? disturber) && doubt('both this code and what it would pass have other effects', place);
   }
 
-  /** `series([step])` and `result({ url: step }, 'url')`: a package is given something that holds the function. */
-  private handsToPackage(call: Operation, fn: FunctionValue): boolean {
+  /** `series([step])` and `result({ url: step }, 'url')`: all that a call gives to a package, and all that this holds. */
+  private handedToPackage(call: Operation): Set<Value> | undefined {
     const { graph, variables } = this.analysis;
     const isPackages = (callee: Value): boolean =>
       callee.kind === 'external' && callee.origin !== 'platform' && callee.origin !== 'global';
     if (!graph.is(call, Op.Call) || ONLY_COPIES.test(graph.name(call)) || !variables.some(graph.a(call), isPackages))
-      return false;
+      return undefined;
     const held = new Set(graph.arguments(call).flatMap((variable) => variables.valuesIn(variable)));
     for (const { kind, table } of held)
       if (kind === 'object')
         for (const variable of table.properties.values())
           for (const each of variables.valuesIn(variable)) held.add(each);
-    return held.has(fn);
+    return held;
+  }
+
+  /** What runs before the parent has returned, and the first call there that hands each value to a package. */
+  private earlyCodeOf({ early }: CandidateArrangement): EarlyCode {
+    const { analysis, value, parent } = this;
+    const running = runningIn(analysis);
+    const others = [...parent.others, ...early.flatMap((range) => running.operationsIn(value.file, range))];
+    const footprint = new Footprint(analysis, { ...parent, others });
+    const handings = new Map<Value, Operation>();
+    for (const call of [...others, ...[...footprint.functions].flatMap((each) => running.operationsOf(each))])
+      for (const held of this.handedToPackage(call) ?? []) if (!handings.has(held)) handings.set(held, call);
+    return { footprint, handings };
   }
 
   /** Why a function that mentions the object may run while there is none. */
-  private whyItRunsEarly(index: number, { early }: CandidateArrangement): Reason | undefined {
+  private whyItRunsEarly(index: number, { footprint: { functions, opaque }, handings }: EarlyCode): Reason | undefined {
     const { analysis, value, parent } = this;
     const fn = analysis.heap.functionAt(value.file, index);
-    const running = runningIn(analysis);
-    const others = [...parent.others, ...early.flatMap((range) => running.operationsIn(value.file, range))];
-    const { functions, opaque } = new Footprint(analysis, { ...parent, others });
     if (functions.has(fn)) return sure('it may be called before the parent has returned');
-    const handing = [...others, ...[...functions].flatMap((each) => running.operationsOf(each))].find((each) =>
-      this.handsToPackage(each, fn),
-    );
+    const handing = handings.get(fn);
     if (handing !== undefined) return doubt('it goes to code that may call it at once', handing);
     const hasEscaped = fn.escape !== undefined && (opaque !== undefined || parent.escape !== undefined);
     return hasEscaped ? doubt('it goes to code that may call it at once', opaque) : undefined;
@@ -236,8 +248,9 @@ class Judge {
     };
     for (const each of waiting) add(each.at, `sets this.${each.key}`, this.whyItCannotWait(each));
     for (const each of lookups) add(each.at, `uses \`this.${each.key}\``, this.whyNotOnPrototype(each));
+    let early: EarlyCode | undefined;
     for (const { at, fn } of deferred)
-      add(at, 'makes a function that uses `this`', this.whyItRunsEarly(fn, arrangement));
+      add(at, 'makes a function that uses `this`', this.whyItRunsEarly(fn, (early ??= this.earlyCodeOf(arrangement))));
     const keys = waiting.map(({ key }) => key);
     const isShuffled = new Set(waiting.map(({ isGathered }) => isGathered)).size > 1;
     if (ranges.length > 0) {

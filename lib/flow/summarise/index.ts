@@ -137,7 +137,6 @@ class Summariser {
       dialect: dialectOf(subject),
       making: subject.made?.summary(subject.isExposed, own),
       lineage,
-      ...loading,
       prototypeTakers: this.earlyCode.prototypeTakers(entry),
       escaped: witness.escape(own),
       published: evidenceOf(witness.notes(new Uses(analysis, [value]).notes('published').slice(0, 1)), NONE),
@@ -210,6 +209,7 @@ class Summariser {
       staysVar: mustStayVar(subject, this.globals),
       classNames: candidate.classNames.filter((name) => !isNameTaken(analysis, this.globals, name, isGlobal)),
       isGlobal,
+      ...loading,
       ...relative,
     };
   }

@@ -1,6 +1,6 @@
 import { isStandardMethod, methodOf } from '../../libraries';
 import { type Range, covers } from '../../source/ast';
-import { firstFrom, item, remember } from '../../source/collections';
+import { append, firstFrom, item, remember } from '../../source/collections';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import { DEFERS } from '../follow/loading';
@@ -10,6 +10,9 @@ import { Flag, LISTENERS, Op } from '../record/facts';
 /** A search through the call graph. Each function that it came to is kept with the operation that ran it. */
 export type Entered = Map<FunctionValue, Operation>;
 
+const NO_OPERATIONS: readonly Operation[] = [];
+const NO_FUNCTIONS: readonly FunctionValue[] = [];
+
 /** The call graph: what runs before some code has finished, through every file. */
 export class Running {
   private readonly byPosition = new Map<number, Operation[]>();
@@ -18,7 +21,11 @@ export class Running {
   private readonly run = new Map<FunctionValue, FunctionValue[]>();
   private readonly accessors = new Map<string, Operation[]>();
 
-  constructor(private readonly analysis: Analysis) {}
+  constructor(private readonly analysis: Analysis) {
+    const { graph } = analysis;
+    for (const store of graph.all(Op.Store))
+      if (graph.isAccessor(store)) append(this.accessors, graph.name(store), store);
+  }
 
   /** The operations that run when a statement does, which leaves out the functions that it only creates. */
   operationsIn(file: number, range: Range): Operation[] {
@@ -52,11 +59,8 @@ export class Running {
   }
 
   /** The stores that define a getter or a setter of this name. */
-  accessorsNamed(name: string): Operation[] {
-    const { graph } = this.analysis;
-    return remember(this.accessors, name, () =>
-      graph.named(name).filter((store) => graph.is(store, Op.Store) && graph.isAccessor(store)),
-    );
+  accessorsNamed(name: string): readonly Operation[] {
+    return this.accessors.get(name) ?? NO_OPERATIONS;
   }
 
   /** The function that such a store defines. A getter is stored as its result, and a setter is adopted by its object. */
@@ -106,19 +110,22 @@ export class Running {
   }
 
   /** The functions that an operation may run. An accessor is taken to be on any object. */
-  calleesOf(operation: Operation): FunctionValue[] {
+  calleesOf(operation: Operation): readonly FunctionValue[] {
     const { graph } = this.analysis;
     if (graph.is(operation, Op.Call)) return remember(this.callees, operation, () => this.calledBy(operation));
     const kind = graph.is(operation, Op.Load) ? Flag.Getter : graph.is(operation, Op.Store) ? Flag.Setter : Flag.None;
-    if (!kind || graph.has(operation, Flag.Quiet | Flag.Free | Flag.Getter | Flag.Setter)) return [];
-    return this.accessorsNamed(graph.name(operation)).flatMap((store) =>
-      graph.has(store, kind) ? this.accessorOf(store) : [],
-    );
+    if (!kind || graph.has(operation, Flag.Quiet | Flag.Free | Flag.Getter | Flag.Setter)) return NO_FUNCTIONS;
+    const stores = this.accessors.get(graph.name(operation));
+    return stores?.flatMap((store) => (graph.has(store, kind) ? this.accessorOf(store) : [])) ?? NO_FUNCTIONS;
   }
 
   /** The functions that a function's own operations may run. */
   runBy(fn: FunctionValue): FunctionValue[] {
-    return remember(this.run, fn, () => [...new Set(this.operationsOf(fn).flatMap((each) => this.calleesOf(each)))]);
+    return remember(this.run, fn, () => {
+      const found = new Set<FunctionValue>();
+      for (const operation of this.operationsOf(fn)) for (const callee of this.calleesOf(operation)) found.add(callee);
+      return [...found];
+    });
   }
 
   /** The call may run code of the project that the search does not find, or a dependency that calls such code. */

@@ -142,12 +142,11 @@ export function inheritedStatics(
   ];
   // A call of a static that was not there would have thrown.
   const reads = [...keys]
-    .filter((key) => differs(key) && !hasOwn(key))
-    .flatMap(loadsOf)
-    .filter(
-      (load) =>
-        !graph.has(load, Flag.Called) && isOnConstructors(analysis, load) && !followsOwnStore(analysis, own, load),
-    );
+    .flatMap((key) => {
+      const loads = loadsOf(key).filter((load) => !graph.has(load, Flag.Called) && isOnConstructors(analysis, load));
+      return loads.length > 0 && differs(key) && !hasOwn(key) ? loads : [];
+    })
+    .filter((load) => !followsOwnStore(analysis, own, load));
   const stamped = stampReads(analysis, own, above).filter((load) => !declares(graph.name(load)));
   // AngularJS keeps the names that it has read from a function's text in `$inject`, and looks there first.
   const isAnnotated = !isCopied && !hasOwn('$inject') && (keys.has('$inject') || above.has('parsed'));

@@ -51,7 +51,9 @@ export class Witness {
 
   movesTo(uses: Uses, operation: Operation): Move[] | undefined {
     const { variables, graph, heap } = this.analysis;
-    const arrival = variables.find(graph.a(operation), (value) => uses.values.includes(value));
+    const subject = graph.a(operation);
+    const held = uses.values.filter((value) => variables.has(subject, value));
+    const arrival = held.length > 0 ? variables.find(subject, (value) => held.includes(value)) : 0;
     return arrival ? movesTo(heap, arrival) : undefined;
   }
 
