@@ -86,6 +86,8 @@ export class Placer {
   private readonly placed = new Set<ClassModel>();
   /** The statements that may leave the block, and skip the definitions below them. */
   private readonly exits: number[];
+  /** The statements that make a call. */
+  private readonly calls: number[];
   /** For each parent: from an index, how far up the statements are known to leave it alone. */
   private readonly stretches = new Map<string, Map<number, number>>();
   private storedUsers: Map<string, number> | undefined;
@@ -123,6 +125,7 @@ export class Placer {
         if (this.byPath.has(path)) append(this.users, path, index);
       return found;
     });
+    this.calls = this.reaches.flatMap(({ hasCalls }, index) => (hasCalls ? [index] : []));
   }
 
   private indexOf(statement: Node): number {
@@ -228,8 +231,8 @@ export class Placer {
 
     // Other files can run in the middle of this one wherever it makes a call.
     const stands = this.indexOf(model.placement.anchor);
-    const call = this.reaches.findIndex(({ hasCalls }, index) => hasCalls && index >= reachable && index < stands);
-    if (call < 0) return void (model.placementInCycle = model.placement);
+    const call = this.calls[firstFrom(this.calls, reachable, (index) => index)] ?? stands;
+    if (call >= stands) return void (model.placementInCycle = model.placement);
     model.exposure = { start: startOf(item(this.statements, call)), end: startOf(model.placement.anchor) };
     const highest = Math.min(first, isGlobal ? Math.min(call, mentions[0] ?? call) : reachable);
     const imports = ready > highest ? this.importsOfParent(model, highest) : undefined;
@@ -274,7 +277,8 @@ export class Placer {
           /^(module|exports)@/.test(pathOf(target) ?? '') ||
           /^(free|param)$/.test(bindingOf(rootOf(target))?.kind ?? '');
         if (!publishedTargets(statement)?.some(isOutside)) return;
-        for (const path of this.reach.of([statement], true).all('paths')) if (!found.has(path)) found.set(path, index);
+        for (const path of this.reach.of([statement], true).pathsAmong(this.byPath))
+          if (!found.has(path)) found.set(path, index);
       });
     }
     return Math.min(...pathsOf(model).map((path) => this.storedUsers?.get(path) ?? Infinity));

@@ -18,10 +18,14 @@ import { type Touches, touchesOf } from './touches';
 
 type Kind = 'paths' | 'writtenPaths' | 'passedPaths' | 'touched' | 'called';
 
+/** Up to this many questions, asking each part is quicker than gathering them all. */
+const FEW_QUESTIONS = 12;
+
 /** What may be touched while some code runs, going by this file alone. Most are asked little, so each kind is gathered on demand. */
 export class Reach {
   readonly hasCalls: boolean;
   readonly hasCatch: boolean;
+  private questions = 0;
   private gathered: Map<Kind, Set<string>> | undefined;
 
   constructor(private readonly parts: readonly Touches[]) {
@@ -30,7 +34,9 @@ export class Reach {
   }
 
   has(kind: Kind, entry: string): boolean {
-    return this.all(kind).has(entry);
+    return ++this.questions > FEW_QUESTIONS
+      ? this.all(kind).has(entry)
+      : this.parts.some((part) => part[kind].has(entry));
   }
 
   all(kind: Kind): ReadonlySet<string> {

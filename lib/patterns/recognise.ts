@@ -5,6 +5,7 @@ import {
   type FunctionNode,
   type Node,
   endOf,
+  isCallee,
   isCapitalised,
   lastName,
   parentOf,
@@ -42,6 +43,12 @@ import { mentionFinder, wrapperOf } from './wrapper';
 const mayHaveCall = (statement: t.Statement, { described, classHelpers }: Settings): boolean =>
   described !== undefined || classHelpers.length > 0 || mayDeclare(statement);
 
+/** A cheap test for a function that nothing takes for a constructor. Most blocks declare no other, and need not be read. */
+function isOnlyCalled({ form, init, name, targets }: ClassModel): boolean {
+  const isPlain = form === 'constructor' && init !== undefined && bodyOf(init).thisUses.length === 0;
+  return isPlain && !isCapitalised(name) && targets.every((target) => bindingOf(target)?.references.every(isCallee));
+}
+
 /** Every function and class that a block declares, each with the statements of the block that add to it. */
 function draftsIn(block: Block, source: Source, settings: Settings): ClassModel[] {
   const declared = block.body.map((statement) => {
@@ -53,7 +60,7 @@ function draftsIn(block: Block, source: Source, settings: Settings): ClassModel[
   if (settings.transforms.includes('factories'))
     for (const model of delegatesIn(block)) declared[block.body.indexOf(model.statement)] = [model];
   const drafts = declared.flat();
-  if (drafts.length === 0) return drafts;
+  if (drafts.every(isOnlyCalled)) return [];
   new BlockReader(source, settings, drafts).read(block, declared);
   return drafts;
 }

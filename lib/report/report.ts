@@ -24,7 +24,8 @@ const byPlace = (a: Place, b: Place): number =>
 
 /** A change as a diff of its text, for reading. The patch that applies is a diff of its bytes. */
 export function readableDiff({ before, after, patch }: Change): string {
-  const plain = before.includes(0) || utf8Text(before) === undefined ? undefined : utf8Text(latin1Bytes(patch));
+  const isUtf8 = !before.includes(0) && utf8Text(before) !== undefined;
+  const plain = isUtf8 ? (/[\x80-\xff]/.test(patch) ? utf8Text(latin1Bytes(patch)) : patch) : undefined;
   return plain ?? (patch && hunks(likelyText(before), likelyText(after)));
 }
 

@@ -30,5 +30,8 @@ export function latin1Bytes(text: string): Uint8Array {
   return bytes;
 }
 
-export const isSameBytes = (one: Uint8Array, other: Uint8Array): boolean =>
-  one.length === other.length && one.every((byte, at) => byte === other[at]);
+export function isSameBytes(one: Uint8Array, other: Uint8Array): boolean {
+  if (one.length !== other.length) return false;
+  for (let at = 0; one !== other && at < one.length; at++) if (one[at] !== other[at]) return false;
+  return true;
+}

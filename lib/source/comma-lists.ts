@@ -20,7 +20,7 @@ function strayCommasIn(statement: Node, text: string): number[] {
 }
 
 /** A cheap test: a line that ends in a comma, above a comment or an assignment to a property. */
-const MAY_HAVE_ONE = /(?:[}\w'"\])],[ \t]*(?:\/\/.*)?\r?\n\s*[\w$]+\.[\w$.]+\s*=[^=])|(?:\n\},\s*\/[/*])/;
+const MAY_HAVE_ONE = /,(?:(?<=[}\w'"\])],)[ \t]*(?:\/\/.*)?\r?\n\s*[\w$]+\.[\w$.]+\s*=[^=]|(?<=\n\},)\s*\/[/*])/;
 
 /** The same text with a semicolon for each such comma, so that every part can be a definition. No position changes. */
 export function withoutStrayCommas(text: string, file: t.File): string {

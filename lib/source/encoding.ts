@@ -15,6 +15,7 @@ export interface Reading {
 }
 
 function wideEncoding(bytes: Uint8Array): string | undefined {
+  if (!bytes.subarray(0, 4).some((byte) => byte === 0 || byte === 0xfe)) return undefined;
   const head = [...bytes.subarray(0, 4)].map((byte) => byte.toString(16).padStart(2, '0')).join('');
   if (/^(fffe|..00)0000/.test(head)) return 'utf-32le';
   if (/^0000(feff|00)/.test(head)) return 'utf-32be';

@@ -7,10 +7,17 @@ export const headerOf = (text: string): string => HEADER.exec(text.slice(0, 3000
 
 export const isMinified = (path: string, text: string): boolean => /[.-]min\.\w+$/i.test(path) || isPacked(text);
 
+/** What each bundler writes, after a word that is quicker to look for. */
+const BUNDLE_SIGNS: [string, RegExp][] = [
+  ['__webpack_require__', /\bfunction __webpack_require__\(/],
+  ['Cannot find module', /Cannot find module '"\s*\+\s*\w+\s*\+\s*"'/],
+  ['parcelRequire', /\bparcelRequire\b/],
+  ['almond', /@license almond/],
+  ['require.register', /^\s*require\.register\(['"].+['"], *function/m],
+];
+
 export const isBundle = (text: string): boolean =>
-  /\bfunction __webpack_require__\(|Cannot find module '"\s*\+\s*\w+\s*\+\s*"'|\bparcelRequire\b|@license almond|^\s*require\.register\(['"].+['"], *function/m.test(
-    text,
-  );
+  BUNDLE_SIGNS.some(([word, sign]) => text.includes(word) && sign.test(text));
 
 const LICENCE = /licen[cs]e|copyright|\(c\)|©|\bMIT\b/i;
 

@@ -256,9 +256,9 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
   // What a module returns has no other name to be known by.
   const name = (model.statement.type === 'ReturnStatement' && names[0]) || model.name;
   const restoring = restoringOf(model);
+  const particulars = formOf(model, name, recorder);
   const memberIndex = new Map(model.members.map(({ fn }, index) => [fn as Node, index]));
   return {
-    ...formOf(model, name, recorder),
     name,
     dialect: model.compiler ?? dialect,
     at: startOf(form === 'class' ? model.value : (model.targets[0] ?? model.value)),
@@ -303,5 +303,7 @@ export function candidateOf(model: ClassModel, recorder: Recorder, claimed: Clai
       topLevelName: scope === source.program ? name : undefined,
     })),
     localCauses: model.localCauses,
+    // A literal that starts with a spread is built key by key, which is several times slower.
+    ...particulars,
   };
 }

@@ -101,10 +101,13 @@ class SharedThings {
   private read(base: number): void {
     const { holds, facts } = this;
     const { operations } = facts;
-    const op: Op = item(operations, base + Field.Op);
-    const [a, b] = [item(operations, base + Field.A), item(operations, base + Field.B)];
+    const op = operations[base + Field.Op] as Op;
+    const a = operations[base + Field.A] as number;
+    const b = operations[base + Field.B] as number;
+    const held = holds[a] as Holds;
+    // Most operations have nothing to do with what is shared.
+    if (!held && !holds[b] && (op === Op.Load || op === Op.Move || op === Op.Store)) return;
     const name = item(facts.names, item(operations, base + Field.Name));
-    const held: Holds = item(holds, a);
     if (op === Op.Import && isBuiltin(name)) this.add(a, Holds.Platform);
     else if (op === Op.Adopt) this.methods.add(item(operations, base + Field.Extra));
     else if (op === Op.Namespace) this.load(Holds.GlobalObject, name.replace(/\..*/, ''), a);
@@ -119,10 +122,12 @@ class SharedThings {
 
   /** `define(Array.prototype, 'last', …)` and `Object.assign(Math, …)` may add anything that the file names. */
   private call(args: Int32Array, name: string): void {
+    let given = 0;
+    for (let index = 0; index < args.length; index++) given |= this.holds[args[index] as number] as Holds;
+    if (!given) return;
     const target = item(this.holds, args[0] ?? 0);
     const mayAdd = target & Holds.Prototype || (target & Holds.Platform && /^(assign|define|extend|set)/.test(name));
-    if (mayAdd || args.some((variable) => item(this.holds, variable) & (Holds.GlobalObject | Holds.Loader)))
-      this.isAmbient = true;
+    if (mayAdd || given & (Holds.GlobalObject | Holds.Loader)) this.isAmbient = true;
     if (mayAdd) this.additions.add(ANY);
   }
 
