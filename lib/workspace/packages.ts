@@ -42,6 +42,9 @@ export function mapped(map: unknown, key: string, conditions?: readonly string[]
 export class Packages {
   private readonly manifests = new Map<string, Manifest | null>();
 
+  /** The `node_modules` that there are in each folder and above it. */
+  private readonly stores = new Map<string, string[]>();
+
   constructor(private readonly fs: FileSystem) {}
 
   private manifestIn(folder: string): Manifest | null {
@@ -61,10 +64,14 @@ export class Packages {
 
   /** The folder that a package is installed in, as seen from a file. */
   folderOf(from: string, name: string): string | undefined {
-    return [...upwards(dirname(from))]
-      .filter((folder) => basename(folder) !== 'node_modules')
-      .map((folder) => join(folder, 'node_modules', name))
-      .find((folder) => this.fs.kindOf(folder) === 'folder');
+    const isFolder = (place: string): boolean => this.fs.kindOf(place) === 'folder';
+    const stores = remember(this.stores, dirname(from), () =>
+      [...upwards(dirname(from))]
+        .filter((folder) => basename(folder) !== 'node_modules')
+        .map((folder) => join(folder, 'node_modules'))
+        .filter(isFolder),
+    );
+    return stores.map((store) => join(store, name)).find(isFolder);
   }
 
   /**

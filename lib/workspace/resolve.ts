@@ -47,6 +47,7 @@ export class Resolver {
   private readonly packages = new Map<string, string[]>();
   private readonly homes = new Map<string, string | null>();
   private readonly known = new Map<string, Resolution>();
+  private readonly byFile = new Map<string, Map<string, Resolution>>();
 
   constructor(
     private readonly paths: readonly string[],
@@ -214,6 +215,12 @@ export class Resolver {
   }
 
   resolve(path: string, specifier: Specifier): Resolution {
+    const key = `${specifier.isAmd} ${specifier.isPrefix} ${specifier.text}`;
+    const known = remember(this.byFile, path, () => new Map<string, Resolution>());
+    return remember(known, key, () => this.resolveAnew(path, specifier));
+  }
+
+  private resolveAnew(path: string, specifier: Specifier): Resolution {
     const from = this.absolute(pageOf(path));
     // `loader!./file?query` loads `./file`, and `text!file` only its text.
     const plain = specifier.text.replace(/^(?!text!|raw(-loader)?!).*!/, '').replace(/(?<=.)[?#].*$/, '');
