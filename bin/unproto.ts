@@ -9,9 +9,10 @@ import { readFlags } from './flags';
 import { say } from './terminal';
 
 // A run is too short for V8's bets to pay. It would allocate every syntax tree as long-lived because some are, and
-// spend the second core inlining into walks that see a new kind of node a moment later.
-for (const flag of ['--no-allocation-site-pretenuring', '--max-inlined-bytecode-size-cumulative=120'])
-  setFlagsFromString(flag);
+// spend the second core inlining and unrolling walks that see a new kind of node a moment later.
+setFlagsFromString(
+  '--no-allocation-site-pretenuring --max-inlined-bytecode-size-cumulative=120 --no-turbo-loop-peeling',
+);
 
 async function main(): Promise<number> {
   const { version } = createRequire(__filename)('unproto/package.json') as { version: string };

@@ -69,6 +69,13 @@ describe('a run', () => {
     expect(readFiles(cwd)).toEqual({ ...files, 'a.js': modernClass('Box') });
   });
 
+  test('refuses deeply nested code in every thread', async () => {
+    const code = `/*${' '.repeat(70_000)}*/${'f(function () {'.repeat(600)}${'});'.repeat(600)}`;
+    const cwd = project(Object.fromEntries(Array.from({ length: 12 }, (_, index) => [`${index}.js`, code])));
+    const { stdout } = await unproto(cwd, ['--format', 'json', '--jobs', '3']);
+    expect(JSON.parse(stdout).errors).toHaveLength(12);
+  });
+
   test('gives the same output for any number of jobs', async () => {
     const padding = `// ${'-'.repeat(76)}\n`.repeat(500);
     const cwd = project(

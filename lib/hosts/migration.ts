@@ -54,7 +54,7 @@ async function inThreads<Value>(stage: Stage<Value>, { jobs, progress, signal }:
     }
     return step.value;
   } finally {
-    await threads.close();
+    threads.close();
   }
 }
 

@@ -5,7 +5,7 @@ import { rewrite } from '../emit/rewrite';
 import { type Survey, survey } from '../flow/record/survey';
 import type { Settings } from '../options';
 import type { FilePlan } from '../patterns/plan';
-import { latin1Text } from '../source/bytes';
+import { isSameBytes, latin1Text } from '../source/bytes';
 import { type Encoding, encode, likelyText, readings } from '../source/encoding';
 import { deepestPlace, isStackOverflow } from '../source/nesting';
 import { type Source, MAX_BYTES, SourceError, parseSource } from '../source/parse';
@@ -27,8 +27,13 @@ export type Result =
   | { kind: 'rewritten'; outcome: Outcome; bytes: Uint8Array | undefined; patch: string }
   | { kind: 'failed'; failure: Failure };
 
+interface Opened {
+  source: Source;
+  encoding: Encoding;
+}
+
 /** Reads the bytes in the first encoding under which they parse. */
-function open({ path, bytes, settings: { parser } }: Task): { source: Source; encoding: Encoding } {
+function open({ path, bytes, settings: { parser } }: Task): Opened {
   if (bytes.length > MAX_BYTES) throw new SourceError(`The file is larger than ${MAX_BYTES / 2 ** 20} MiB`);
   let first: SourceError | undefined;
   // The ending of a file's name chooses its syntax. What the chosen parser cannot read may still be JavaScript.
@@ -46,30 +51,27 @@ function open({ path, bytes, settings: { parser } }: Task): { source: Source; en
   throw first ?? new SourceError('The file is not text in any encoding that can be saved back unchanged');
 }
 
-/** Trees take many times the memory of their code, so only this much, comments aside, keeps its tree for the rewrite. */
-const MOST_KEPT_CODE = 5 * 2 ** 20;
+/** Trees take many times the memory of their code, so a thread keeps those of only this much, comments aside. */
+const MOST_KEPT_CODE = 4 * 2 ** 20;
 
 /** The files that one thread has surveyed and will most likely rewrite, which spares parsing them again. */
 export class TreeCache {
-  private readonly kept = new Map<Uint8Array, ReturnType<typeof open>>();
+  private readonly kept = new Map<string, Opened & { bytes: Uint8Array; size: number }>();
   private room = MOST_KEPT_CODE;
 
-  keep(bytes: Uint8Array, opened: ReturnType<typeof open>): void {
+  keep({ path, bytes }: Task, opened: Opened): void {
     const { text, comments } = opened.source;
     const size = comments.reduce((left, { value }) => left - value.length, text.length);
     if (size > this.room) return;
     this.room -= size;
-    this.kept.set(bytes, opened);
+    this.kept.set(path, { ...opened, bytes, size });
   }
 
-  has(bytes: Uint8Array): boolean {
-    return this.kept.has(bytes);
-  }
-
-  take(bytes: Uint8Array): ReturnType<typeof open> | undefined {
-    const opened = this.kept.get(bytes);
-    this.kept.delete(bytes);
-    return opened;
+  take({ path, bytes }: Task): Opened | undefined {
+    const opened = this.kept.get(path);
+    this.kept.delete(path);
+    this.room += opened?.size ?? 0;
+    return opened && isSameBytes(opened.bytes, bytes) ? opened : undefined;
   }
 }
 
@@ -83,7 +85,7 @@ function failureOf(error: unknown, bytes: Uint8Array): Failure {
 export function perform(task: Task, treeCache?: TreeCache): Result {
   const { path, bytes, settings } = task;
   try {
-    const { source, encoding } = treeCache?.take(bytes) ?? open(task);
+    const { source, encoding } = treeCache?.take(task) ?? open(task);
     if (task.kind === 'survey') {
       // In NW.js and Electron, a page's script may call `require` and still share its globals.
       const found = survey(
@@ -92,7 +94,7 @@ export function perform(task: Task, treeCache?: TreeCache): Result {
       );
       const isModern = !hasWork(found, settings);
       if (isModern && task.wantsGlance) return { kind: 'modern', glance: glanceOf(found) };
-      if (task.isTarget && !isModern && isLikelyToChange(found)) treeCache?.keep(bytes, { source, encoding });
+      if (task.isTarget && !isModern && isLikelyToChange(found)) treeCache?.keep(task, { source, encoding });
       return { kind: 'surveyed', survey: found };
     }
     const { text, ...outcome } = rewrite(source, task.plan, settings);

@@ -5,88 +5,83 @@ import { pathToFileURL } from 'node:url';
 import { item } from '../source/collections';
 import type { Progress } from './result';
 import { type Result, type Task, TreeCache, perform } from './tasks';
+import { TaskQueue } from './task-queue';
 
-interface Pool {
-  run(tasks: Task[], options: { name: string }): Promise<Result[]>;
-  destroy(): Promise<void>;
+interface Thread {
+  run(tasks: Task[]): Promise<Result[]>;
+  /** How many batches it is given at a time. */
+  capacity: number;
+  close?(): Promise<void>;
 }
 
 /** A thread must load and warm up the parser before it is of any use, so each needs this much code to pay off. */
-const BYTES_PER_THREAD = 8 * 2 ** 20;
-const BYTES_PER_BATCH = 128 * 2 ** 10;
+const BYTES_PER_THREAD = 2 * 2 ** 20;
 const MOST_THREADS = 8;
 /** This thread works too, and can only hand out more between its own batches. */
 const BATCHES_PER_WORKER = 3;
 
-const sizeOf = (tasks: readonly Task[]): number => tasks.reduce((sum, { bytes }) => sum + bytes.length, 0);
+/** With Node's reserve taken off, this is the main thread's stack. So code is nested too deeply for all threads or for none. */
+const STACK_MEGABYTES = (984 + 192) / 1024;
 
-function batches(tasks: readonly Task[]): Task[][] {
-  const all: Task[][] = [];
-  let size = Infinity;
-  for (const task of tasks) {
-    if (size > BYTES_PER_BATCH) {
-      all.push([]);
-      size = 0;
-    }
-    all.at(-1)?.push(task);
-    size += task.bytes.length;
-  }
-  return all;
+function thisThread(): Thread {
+  const trees = new TreeCache();
+  const run = async (tasks: Task[]): Promise<Result[]> => {
+    await setImmediate();
+    return tasks.map((task) => perform(task, trees));
+  };
+  return { run, capacity: 1 };
 }
 
-/** Runs tasks here, or in as many workers as pay. Results come back in the order of the tasks. */
+/** A pool of one, since a file should go back to the thread that has its tree. */
+async function workerThread(): Promise<Thread> {
+  const { Tinypool } = await import('tinypool');
+  const pool = new Tinypool({
+    filename: pathToFileURL(path.join(__dirname, 'worker.js')).href,
+    name: 'performAll',
+    minThreads: 1,
+    maxThreads: 1,
+    concurrentTasksPerWorker: BATCHES_PER_WORKER,
+    resourceLimits: { maxYoungGenerationSizeMb: 144, stackSizeMb: STACK_MEGABYTES },
+  });
+  return { run: (tasks) => pool.run(tasks), capacity: BATCHES_PER_WORKER, close: () => pool.destroy() };
+}
+
+/** Runs tasks here, and in as many workers as pay. Results come back in the order of the tasks. */
 export class Threads {
-  private pool: Pool | undefined;
-  private workers = 0;
-  private readonly treeCache = new TreeCache();
+  private readonly threads = [thisThread()];
+  private readonly queue = new TaskQueue();
 
   constructor(
     private readonly jobs: number | undefined,
     private readonly progress: Progress | undefined,
   ) {}
 
-  private async start(tasks: readonly Task[], batchCount: number): Promise<void> {
-    const worthwhile = Math.min(os.availableParallelism(), MOST_THREADS, Math.ceil(sizeOf(tasks) / BYTES_PER_THREAD));
-    const workers = Math.min(this.jobs ?? worthwhile, batchCount) - 1;
-    if (this.pool || workers < 1) return;
-    const { Tinypool } = await import('tinypool');
-    const filename = pathToFileURL(path.join(__dirname, 'worker.js')).href;
-    this.pool = new Tinypool({
-      filename,
-      minThreads: workers,
-      maxThreads: workers,
-      concurrentTasksPerWorker: BATCHES_PER_WORKER,
-      resourceLimits: { maxYoungGenerationSizeMb: 144 },
-    });
-    this.workers = workers;
+  private async start(tasks: readonly Task[]): Promise<void> {
+    const size = tasks.reduce((sum, { bytes }) => sum + bytes.length, 0);
+    const worthwhile = Math.min(os.availableParallelism(), MOST_THREADS, Math.ceil(size / BYTES_PER_THREAD));
+    const wanted = Math.min(this.jobs ?? worthwhile, tasks.length);
+    while (this.threads.length < wanted) this.threads.push(await workerThread());
   }
 
   async run(tasks: readonly Task[]): Promise<Result[]> {
-    // What is on the tree cache is this thread's to rewrite.
-    const kept = tasks.filter(({ bytes }) => this.treeCache.has(bytes));
-    const others = tasks.filter(({ bytes }) => !this.treeCache.has(bytes));
-    const [queue, own] = [batches(others), batches(kept)];
-    await this.start(others, queue.length);
+    const { queue, threads } = this;
+    await this.start(tasks);
+    queue.add(tasks);
     const results = new Map<Task, Result>();
-    const drain = async (take: (batch: Task[]) => Promise<Result[]>): Promise<void> => {
-      for (;;) {
-        const batch = (take === here && own.shift()) || queue.shift();
-        if (!batch) return;
-        (await take(batch)).forEach((result, index) => results.set(item(batch, index), result));
+    const drain = async (thread: Thread, index: number): Promise<void> => {
+      for (let batch = queue.take(index); batch.length > 0; batch = queue.take(index)) {
+        (await thread.run(batch)).forEach((result, at) => results.set(item(batch, at), result));
         this.progress?.(item(batch, 0).kind, results.size, tasks.length);
       }
     };
-    const here = async (batch: Task[]): Promise<Result[]> => {
-      await setImmediate();
-      return batch.map((task) => perform(task, this.treeCache));
-    };
-    const { pool } = this;
-    const there = (batch: Task[]): Promise<Result[]> => (pool as Pool).run(batch, { name: 'performAll' });
-    await Promise.all([here, ...Array.from({ length: this.workers * BATCHES_PER_WORKER }, () => there)].map(drain));
+    await Promise.all(
+      threads.flatMap((thread, index) => Array.from({ length: thread.capacity }, () => drain(thread, index))),
+    );
     return tasks.map((task) => results.get(task) as Result);
   }
 
-  async close(): Promise<void> {
-    await this.pool?.destroy();
+  /** A worker takes a while to free its memory, and nothing need wait for that. */
+  close(): void {
+    for (const thread of this.threads) thread.close?.().catch(() => undefined);
   }
 }

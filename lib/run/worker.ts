@@ -1,3 +1,5 @@
-import { type Result, type Task, perform } from './tasks';
+import { type Result, type Task, TreeCache, perform } from './tasks';
 
-export const performAll = (tasks: Task[]): Result[] => tasks.map((task) => perform(task));
+const trees = new TreeCache();
+
+export const performAll = (tasks: Task[]): Result[] => tasks.map((task) => perform(task, trees));
