@@ -15,20 +15,14 @@ export interface Flags {
   cacheLocation: string | undefined;
 }
 
-const text = (
-  describe: string,
-  group: string,
-): { type: 'string'; requiresArg: true; describe: string; group: string } => ({
-  type: 'string',
-  requiresArg: true,
-  describe,
-  group,
-});
-const toggle = (describe: string, group: string): { type: 'boolean'; describe: string; group: string } => ({
-  type: 'boolean',
-  describe,
-  group,
-});
+interface Flag {
+  type: 'string' | 'boolean';
+  describe: string;
+  group: string;
+}
+
+const text = (describe: string, group: string): Flag => ({ type: 'string', describe, group });
+const toggle = (describe: string, group: string): Flag => ({ type: 'boolean', describe, group });
 const [RUN, WHAT, PACKAGES] = ['Running:', 'What to convert:', 'Published packages:'];
 
 const FLAGS = {
@@ -62,10 +56,10 @@ Usage:
   unproto explain [hazard]  Say why code is held, and what to do about it
   unproto restore           Put back the files of a run that was killed`;
 
-/** Reads the command line. For `--help` and `--version` it prints the answer and returns nothing. */
-export async function readFlags(args: string[], version: string): Promise<Flags | undefined> {
+async function printHelp(): Promise<void> {
+  // Only its parser is needed for a run, and loading the rest takes a tenth of a second.
   const { default: yargs } = await import('yargs');
-  const parsed = yargs(args)
+  yargs([])
     .scriptName('unproto')
     .locale('en')
     .usage(USAGE)
@@ -76,18 +70,31 @@ export async function readFlags(args: string[], version: string): Promise<Flags 
     .example('unproto --check --format github', 'Keep legacy code out, in CI')
     .example('unproto src > classes.patch', 'Save a patch for git apply')
     .epilogue('Exit codes: 0 done, also when code was held; 1 --check found changes; 2 error.')
-    .parserConfiguration({ 'camel-case-expansion': false, 'parse-positional-numbers': false, 'dot-notation': false })
-    .version(version)
     .alias('help', 'h')
     .wrap(Math.min(110, process.stdout.columns ?? 110))
-    .exitProcess(false)
-    .fail((message, error) => {
-      throw new UsageError(message ?? error.message);
-    })
-    .parseSync();
-  if (parsed.help || parsed.version) return undefined;
+    .showHelp('log');
+}
+
+const flagsOfType = (wanted: 'string' | 'boolean'): string[] =>
+  Object.entries(FLAGS).flatMap(([name, { type }]) => (type === wanted ? [name] : []));
+
+/** Reads the command line. For `--help` and `--version` it prints the answer and returns nothing. */
+export async function readFlags(args: string[], version: string): Promise<Flags | undefined> {
+  const { default: parser } = await import('yargs-parser');
+  const { argv, error } = parser.detailed(args, {
+    string: flagsOfType('string'),
+    boolean: [...flagsOfType('boolean'), 'help', 'version'],
+    // To this parser, NaN means that a flag needs a value.
+    narg: Object.fromEntries(flagsOfType('string').map((name) => [name, NaN])),
+    alias: { help: 'h' },
+    configuration: { 'camel-case-expansion': false, 'parse-positional-numbers': false, 'dot-notation': false },
+  });
+  const parsed: Record<string, unknown> & Pick<typeof argv, '_'> = argv;
+  if (parsed.help || parsed._.at(-1) === 'help') return void (await printHelp());
+  if (parsed.version) return void console.log(version);
+  if (error) throw new UsageError(error.message);
   const unknown = Object.keys(parsed).find(
-    (key) => !Object.hasOwn(FLAGS, key) && !['_', '$0', 'help', 'h', 'version'].includes(key),
+    (key) => !Object.hasOwn(FLAGS, key) && !['_', 'help', 'h', 'version'].includes(key),
   );
   if (unknown !== undefined) {
     throw new UsageError(
@@ -108,7 +115,7 @@ export async function readFlags(args: string[], version: string): Promise<Flags 
   };
   const [format = 'text', verify, stdinFilepath] = [single('format'), single('verify'), single('stdin-filepath')];
   const [jobs, maxFiles] = [count('jobs'), count('max-files')];
-  const { write = false, check = false } = parsed;
+  const [write, check] = [parsed.write === true, parsed.check === true];
   const known = FORMATS.find((each) => each === format);
   if (!known)
     throw new UsageError(
