@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { convertProject, legacyClass, project, readFiles, require, unproto, writeFiles } from './support.mjs';
 
+const { Cache } = require('./dist/lib/hosts/cache.js');
 const { Results } = require('./dist/lib/hosts/results.js');
 const { digestOf } = require('./dist/lib/hosts/recording.js');
 
@@ -122,6 +123,23 @@ test('only the tasks that have changed are handed out again', () => {
     return tasks;
   };
   expect([handedOut('a', 'b'), handedOut('a', 'c'), handedOut('b', 'c')]).toEqual([['a', 'b'], ['c'], []]);
+});
+
+test('a few new results are stored beside the others, and many with them', () => {
+  const cwd = project();
+  const written = (...keys) => {
+    const cache = new Cache(cwd);
+    const results = new Map([...cache.loadResults(), ...keys.map((key) => [key, Buffer.alloc(100, key)])]);
+    cache.saveResults(results);
+    expect(new Cache(cwd).loadResults()).toEqual(results);
+    return ['files', 'recent'].map((name) => cache.load(name)?.size);
+  };
+  expect([written(...'abcdefghijklmnop'), written('q'), written('r'), written('s')]).toEqual([
+    [16, undefined],
+    [16, 1],
+    [16, 2],
+    [19, 0],
+  ]);
 });
 
 test('data that JSON would confuse has different digests', () => {

@@ -10,9 +10,15 @@ import { digestOf } from './recording';
 
 const CACHE = '.unproto-cache';
 const FORMAT = 'unproto cache 1';
-/** There is a file for each set of paths and options. Only this many of the newest stay. */
-const MOST_FILES = 12;
-const OWN_FILE = /^[\w-]+\.(cache|tmp)$/;
+/** There is a stored run for each set of paths and options. Only this many of the newest stay. */
+const MOST_RUNS = 11;
+const RUN_OR_LEFTOVER = /^(run-[\w-]+\.cache|[\w-]+\.tmp)$/;
+/** New results go to a file of their own until they are this share of all, so that an edit does not write them all again. */
+const MOST_RECENT = 1 / 8;
+
+type Stored = Map<string, Uint8Array>;
+
+const sizeOf = (results: Stored): number => [...results.values()].reduce((sum, { length }) => sum + length, 0);
 
 /** The same files without unproto's own folders, whose coming and going is no change to a project. */
 export const withoutOwnFolders = (files: FileSystem): FileSystem => ({
@@ -45,6 +51,7 @@ let thisBuild: string | undefined;
 export class Cache {
   private readonly folder: string;
   private readonly build = (thisBuild ??= buildDigest());
+  private settled: Stored = new Map();
 
   constructor(location: string) {
     this.folder = path.join(location, CACHE);
@@ -74,12 +81,12 @@ export class Cache {
   }
 
   private dropOldest(): void {
-    const files = fs.readdirSync(this.folder).filter((name) => OWN_FILE.test(name));
+    const files = fs.readdirSync(this.folder).filter((name) => RUN_OR_LEFTOVER.test(name));
     const dated = files.map((name) => {
       const file = path.join(this.folder, name);
       return { file, time: fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0 };
     });
-    for (const { file } of dated.sort((a, b) => b.time - a.time).slice(MOST_FILES)) fs.rmSync(file, { force: true });
+    for (const { file } of dated.sort((a, b) => b.time - a.time).slice(MOST_RUNS)) fs.rmSync(file, { force: true });
   }
 
   /** Nothing, if the file is missing, damaged or from another build. */
@@ -102,5 +109,18 @@ export class Cache {
     } catch {
       // A full or read-only disk costs the next run its head start, and takes nothing from this one.
     }
+  }
+
+  /** The results of tasks, by their digests. Each is valid by itself, whichever run has written it. */
+  loadResults(): Stored {
+    this.settled = new Map(this.load('files') as Stored | undefined);
+    return new Map([...((this.load('recent') as Stored | undefined) ?? []), ...this.settled]);
+  }
+
+  saveResults(results: Stored): void {
+    const recent = new Map([...results].filter(([key]) => !this.settled.has(key)));
+    if (sizeOf(recent) <= MOST_RECENT * sizeOf(results)) return this.save('recent', recent);
+    this.save('files', results);
+    if (fs.existsSync(path.join(this.folder, 'recent.cache'))) this.save('recent', new Map());
   }
 }

@@ -71,12 +71,12 @@ async function cached(order: Order): Promise<Migrated> {
     const textOf = (path: string): string => likelyText(fs.read(resolve(scope.root, path)));
     return { ...stored.migration, locate: locator(stored.migration.scriptStarts), textOf };
   }
-  const results = new Results(cache.load('files') as Map<string, Uint8Array> | undefined);
+  const results = new Results(cache.loadResults());
   const questions: Question[] = [];
   // With the patches in it, one result serves every format.
   const stage = migration(recording(fs, questions), { ...order, wantsPatch: true });
   const migrated = await inThreads(results.sparing(stage), order);
-  if (results.hasNews) cache.save('files', results.sweep());
+  if (results.hasNews) cache.saveResults(results.sweep());
   cache.save(name, { questions, migration: { ...migrated, locate: undefined, textOf: undefined } });
   return migrated;
 }
