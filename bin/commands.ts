@@ -145,6 +145,8 @@ export async function convert(flags: Flags, version: string): Promise<number> {
   else if (isForEyes && !write)
     stdout.write(report.files.map(({ diff }) => `${colouredDiff(diff, colours)}\n`).join(''));
   else if (!write) writePatch(run);
+  // Where both streams go to one pipe, the summary would land in the middle of what is still on its way.
+  await new Promise((flushed) => stdout.write('', flushed));
   say(summaryText(report, input ? 'filter' : write ? 'write' : 'preview', coloursFor(stderr), format !== 'text'));
   return hasErrors ? 2 : check && run.changes.length > 0 ? 1 : 0;
 }

@@ -19,6 +19,20 @@ describe('a run', () => {
     expect(readFiles(cwd)).toEqual({ 'box.js': legacyClass('Box') });
   });
 
+  test('prints the summary after the whole diff, where both go to one slow reader', async () => {
+    const cwd = project({
+      'box.js': `${legacyClass('Box')}Box.prototype.long = function () {\n${'  // a remark that moves\n'.repeat(9000)}};\n`,
+    });
+    const reader = `process.stdin.on('data', (chunk) => {
+      require('fs').writeSync(1, chunk);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+    })`;
+    const env = { NODE: process.execPath, BIN, READER: reader };
+    const together = await run('sh', ['-c', '"$NODE" "$BIN" 2>&1 | "$NODE" -e "$READER" > all.txt'], { cwd, env });
+    const { stdout, stderr } = await unproto(cwd);
+    expect([together.status, readFiles(cwd)['all.txt'] === stdout + stderr]).toEqual([0, true]);
+  });
+
   test('rewrites with --write, after which --check passes', async () => {
     const cwd = project({ 'box.js': legacyClass('Box') });
     expect((await unproto(cwd, ['--check'])).status).toBe(1);
