@@ -98,10 +98,31 @@ test.each([
   expect(await held({ 'box.js': BOX, 'main.js': `${code}\n` })).toEqual(['Box unparsed-file']);
 });
 
-test('no class is held by a guess where many are lost at one place', async () => {
+test.each([
+  ['modules that nothing loads', 'module.exports = %;', 'run(require(process.argv[2]));'],
+  ['globals', 'global.% = %;', 'global[process.title].call({});'],
+])('other %s do not free a class that comes back', async (_, publication, use) => {
+  const file = (name) => [`${name}.js`, `${legacyClass(name)}${publication.replaceAll('%', name)}\n`];
+  const others = Array.from({ length: 40 }, (_, index) => file(`Kind${index}`));
+  const alone = Object.fromEntries([file('Box'), ['main.js', `${RUN}${use}\n`]]);
+  expect(await held(alone)).toEqual(['Box constructor-applied']);
+  expect(await held({ ...Object.fromEntries(others), ...alone })).toContain('Box constructor-applied');
+});
+
+test('no class is held by a guess where many are lost in one object', async () => {
   const names = Array.from({ length: 20 }, (_, index) => `Kind${index}`);
   const { summary } = await report(`${names.map(legacyClass).join('')}${RUN}run(_.get([${names}], process.title));\n`);
   expect(summary).toMatchObject({ classesConverted: 20, classesUnproven: 20 });
+});
+
+test.each([
+  ['Object.defineProperty(Table.prototype, "kind", { set: function (kind) { kind.call({}); } });', 'kind', 1],
+  ['var table = { set kind(kind) { kind.call({}); } };', 'kind', 1],
+  ['class Rows { set kind(kind) { kind.call({}); } }', 'kind', 1],
+  ['class Rows { set kind(kind) { kind.call({}); } }', 'other', 0],
+])('a store on an unknown object may run the setter of `%s`, as `%s`', async (setter, key, count) => {
+  const found = await held(`${BOX}${HIDE}function Table() {}\n${setter}\nhide().${key} = Box;\n`);
+  expect(found.filter((each) => each.startsWith('Box'))).toEqual(Array(count).fill('Box constructor-applied'));
 });
 
 test('a member that is named like a constructor is held if one is picked by a computed key', async () => {

@@ -1,5 +1,5 @@
 import { isStandardMethod } from '../../libraries';
-import { append } from '../../source/collections';
+import { remember } from '../../source/collections';
 import { Flag, Op } from '../record/facts';
 import type { Operation } from './graph';
 import { DOUBTS } from './limits';
@@ -11,13 +11,22 @@ import { via } from './variables';
 /** How many objects a constructor may be nested in, and an instance. */
 const DEEPEST = { constructor: 4, instance: 1 };
 
-/** Where more are lost at one place, it says little about any one of them, and their classes are only unproven. */
+/** Where one object takes more out of sight, that says little about any one of them, and their classes are only unproven. */
 const MOST = { constructors: 16, others: 4 };
 
-function depthOf({ outer }: Note): number {
-  let depth = -1;
-  for (let note = outer; note; note = note.outer) depth++;
-  return depth;
+/** The escape of a value, and those of the objects that took it with them, from the inside out. */
+function escapesOf({ escape }: Value): Note[] {
+  const notes: Note[] = [];
+  for (let note = escape; note?.outer; note = note.outer) notes.push(note);
+  return notes;
+}
+
+const depthOf = (value: Value): number => escapesOf(value).length - 1;
+
+/** Values that were lost together, in one object. */
+interface Loss {
+  place: Operation;
+  values: Value[];
 }
 
 /**
@@ -47,22 +56,21 @@ export class Comebacks {
     return escape?.event === 'kept' && graph.isParameter(graph.a(operation)) ? this.placeOf(escape) : undefined;
   }
 
-  /** The values that may come back, by the place where they were lost. */
-  private lostAt(values: readonly Value[], deepest: number): Map<Operation, Value[]> {
-    const lost = new Map<Operation, Value[]>();
+  /** The values that may come back. What else is lost at the same place, such as another module, has no say in that. */
+  private losses(values: readonly Value[], deepest: number): Loss[] {
+    const byHolder = new Map<Note | undefined, Loss>();
     for (const value of values) {
       const place = value.escape && this.placeOf(value.escape);
-      if (place !== undefined) append(lost, place, value);
+      if (place !== undefined)
+        remember(byHolder, escapesOf(value).at(-1), () => ({ place, values: [] })).values.push(value);
     }
-    for (const [place, all] of lost)
-      if (all.every(({ escape }) => depthOf(escape as Note) > deepest)) lost.delete(place);
-    return lost;
+    return [...byHolder.values()].filter((loss) => loss.values.some((value) => depthOf(value) <= deepest));
   }
 
-  private putBack(values: readonly Value[], place: Operation, uses: readonly Operation[], deepest: number): void {
+  private putBack({ place, values }: Loss, uses: readonly Operation[], deepest: number): void {
     const { graph, variables } = this.solver.heap;
     for (const value of values) {
-      if (!value.escape || depthOf(value.escape) > deepest) continue;
+      if (!value.escape || depthOf(value) > deepest) continue;
       variables.current = value.escape.arrival;
       for (const use of uses) variables.add(graph.a(use), value, via(place, true), DOUBTS.computedKey);
     }
@@ -78,18 +86,21 @@ export class Comebacks {
     const looksAtClass = (use: Operation): boolean =>
       (graph.is(use, Op.Enumerate) && !graph.has(use, Flag.Own)) || loads(use, 'constructor');
     this.onward.forget();
-    for (const [place, lost] of this.lostAt(this.constructors, DEEPEST.constructor)) {
-      if (lost.length > MOST.constructors) continue;
+    for (const loss of this.losses(this.constructors, DEEPEST.constructor)) {
+      const { place, values } = loss;
+      if (values.length > MOST.constructors) continue;
       const { uses } = this.onward.from(place);
-      this.putBack(lost, place, uses.filter(takesForConstructor), DEEPEST.constructor);
-      // Any function may be applied, so that counts only for what was itself lost, or is sought on the global object.
+      this.putBack(loss, uses.filter(takesForConstructor), DEEPEST.constructor);
+      if (values.length > MOST.others) continue;
+      // Any function may be applied, so that counts only for what was itself lost. A search of the global object may give
+      // anything in the project, which counts only where it is applied on the spot.
       const isSearch = graph.is(place, Op.Load) && variables.has(graph.a(place), externals.global);
-      if (lost.length <= MOST.others)
-        this.putBack(lost, place, uses.filter(runsOnObject), isSearch ? DEEPEST.constructor : 0);
+      const isNear = (use: Operation): boolean => !isSearch || graph.owner(use) === graph.owner(place);
+      this.putBack(loss, uses.filter(runsOnObject).filter(isNear), isSearch ? DEEPEST.constructor : 0);
     }
     const instances = this.constructors.flatMap(({ family }) => family?.instance ?? []);
-    for (const [place, lost] of this.lostAt(instances, DEEPEST.instance))
-      if (lost.length <= MOST.others)
-        this.putBack(lost, place, this.onward.from(place).uses.filter(looksAtClass), DEEPEST.instance);
+    for (const loss of this.losses(instances, DEEPEST.instance))
+      if (loss.values.length <= MOST.others)
+        this.putBack(loss, this.onward.from(loss.place).uses.filter(looksAtClass), DEEPEST.instance);
   }
 }

@@ -26,6 +26,7 @@ const isTelling = (name: string): boolean =>
 export class NameJoins {
   private readonly joined = new Set<Operation>();
   private readonly stores = new Map<string, Operation[]>();
+  private readonly setters = new Map<string, Operation[]>();
   private readonly named: Named[];
   private loads: Operation[] = [];
   private isReady = false;
@@ -52,6 +53,7 @@ export class NameJoins {
     for (const store of graph.all(Op.Store)) {
       const value = this.storedBy(store);
       const name = graph.name(store);
+      if (graph.has(store, Flag.Setter) && isTelling(name)) append(this.setters, name, store);
       if (value?.kind !== 'function' || !isTelling(name)) continue;
       append(this.stores, name, store);
       const isSecondName = own.has(value) && own.get(value) !== name && !isStandardMethod(name);
@@ -93,6 +95,23 @@ export class NameJoins {
     }
   }
 
+  /** In `unknown.kind = Box`, the object may be one on which the project has a setter for `kind`. */
+  private joinSetters(): void {
+    const { heap } = this;
+    const { graph, variables } = heap;
+    for (const [name, setters] of this.setters) {
+      const stores =
+        setters.length <= MOST_NAMESAKES ? graph.named(name).filter((each) => graph.is(each, Op.Store)) : [];
+      const holders = setters.flatMap((setter) => variables.valuesIn(graph.a(setter)));
+      for (const store of stores) {
+        const stored = this.storedBy(store);
+        if (!stored || !isConstructor(stored) || !this.isLoose(store)) continue;
+        for (const holder of holders)
+          variables.add(heap.property(heap.ownTable(holder), name), stored, via(store, true));
+      }
+    }
+  }
+
   private hasConstructor(call: Operation): boolean {
     const { graph, variables } = this.heap;
     for (let index = graph.argumentCount(call) - 1; index >= 0; index--)
@@ -115,5 +134,6 @@ export class NameJoins {
       for (const value of namesakes) variables.add(result, value, via(load, true));
     }
     for (const call of handOvers) if (this.hasConstructor(call)) this.joinHelpersOf(call);
+    this.joinSetters();
   }
 }
