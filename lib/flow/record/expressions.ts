@@ -203,7 +203,8 @@ export class FileRecorder extends Recorder {
       if (property.computed) this.discard(property.key);
       const value = property.type === 'ObjectProperty' ? property.value : property;
       const kind = property.type === 'ObjectMethod' ? property.kind : 'method';
-      const flags = Flag.Indirect | (kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None);
+      const truthy = isTruthyPrimitive(value) ? Flag.Truthy : Flag.None;
+      const flags = Flag.Indirect | truthy | (kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None);
       this.store(
         variable,
         keyName(property.key, property.computed) ?? ANY,

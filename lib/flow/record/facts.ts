@@ -124,7 +124,7 @@ export const enum Flag {
   Constant = 1 << 29,
   /** An import by a function that only seems to load modules. */
   Guess = 1 << 30,
-  /** What is thrown, an element of an array literal, or the object of a store is a string, a number or `true`. */
+  /** What is thrown, a part of a literal, or the object of an assignment is a string, a number or `true`. */
   Truthy = 1 << 31,
 }
 

@@ -16,7 +16,7 @@ export interface Parameter {
   index: number;
 }
 
-/** Where a value comes from: a parameter, the operation that computes it, or neither, as for `this`. */
+/** Where a value comes from: a parameter, the operation that computes or spells it, or neither, as for `this`. */
 export interface Origin extends Place {
   parameter?: Parameter;
   operation?: Operation;
@@ -103,6 +103,12 @@ export class Definitions {
     });
   }
 
+  /** `{ cache: true }` and `['a', 'b']`, where the store is all that there is of the value. */
+  isLiteralPrimitive(operation: Operation): boolean {
+    const { graph } = this.analysis;
+    return graph.is(operation, Op.Store) && graph.has(operation, Flag.Indirect) && graph.has(operation, Flag.Truthy);
+  }
+
   /** The origins of a variable's values, through variables and the project's own properties. It stops at parameters. */
   originsOf(start: Place): Origin[] {
     const { graph } = this.analysis;
@@ -117,7 +123,9 @@ export class Definitions {
         const stores = graph.is(operation, Op.Load)
           ? remember(this.behind, operation, () => this.storesBehind(operation))
           : [];
-        for (const store of stores) queue.set(graph.b(store), graph.file(store));
+        for (const store of stores)
+          if (this.isLiteralPrimitive(store)) found.push({ file, variable, operation: store });
+          else queue.set(graph.b(store), graph.file(store));
         if (graph.is(operation, Op.Move)) queue.set(graph.a(operation), file);
         else if (stores.length === 0) found.push({ file, variable, operation });
       }

@@ -5,8 +5,9 @@ import { append } from '../../source/collections';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import { type FunctionValue, type Value, isFunctionValue } from '../follow/values';
-import { ANY, Flag, INDEX, Op, PRIMITIVE } from '../record/facts';
+import { Flag, Op, PRIMITIVE } from '../record/facts';
 import { type Origin, type Parameter, definitionsIn } from './definitions';
+import { GIVES_STRINGS } from './primitives';
 
 /** A call at which a function is handed over in such a way that its `this` will be no object. */
 export interface Handing {
@@ -21,9 +22,6 @@ interface Relay {
   context: Variable;
   isList: boolean;
 }
-
-/** The methods that return a list of strings. */
-const GIVES_STRINGS = /^(split|match|keys|getOwnPropertyNames)$/;
 
 /**
  * `function each(list, fn, context) { … fn.call(context) … }` gives a callback whatever `this` its own caller chose. The
@@ -106,8 +104,7 @@ class Relays {
   /** `list`, for `list[i]`. */
   private listsBehind({ operation }: Origin): Origin[] {
     const { graph } = this.analysis;
-    const isElement =
-      operation !== undefined && graph.is(operation, Op.Load) && [ANY, INDEX].includes(graph.name(operation));
+    const isElement = operation !== undefined && graph.is(operation, Op.Load) && graph.isComputed(operation);
     return isElement ? definitionsIn(this.analysis).originsAt(operation, graph.a(operation)) : [];
   }
 

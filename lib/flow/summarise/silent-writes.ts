@@ -9,15 +9,13 @@ import { type FunctionValue, type Note, type Table, type Value, isInProject } fr
 import { ANY, EXPORTS, Flag, INDEX, Op } from '../record/facts';
 import { type Origin, definitionsIn } from './definitions';
 import { PlatformObjects } from './platform-objects';
-import { Primitives } from './primitives';
+import { GIVES_STRING, Primitives } from './primitives';
 
 /** Where more kinds of object meet, a read-only one is most likely there only because flows are merged. */
 const MOST_KINDS = 4;
 
 /** A loop's list is at most this many operations away from its body. */
 const NEAR = 16;
-
-const GIVES_STRING = /^(String|toString|join|trim|substring|substr|replace|toLowerCase|toUpperCase|toFixed)$/;
 
 /** A write, the function that it is in, and what it may write to. */
 interface Write {
@@ -217,7 +215,7 @@ export class SilentWrites {
     if (targets.includes(analysis.heap.externals.global) && /^(crypto|navigator)$/.test(name))
       return `\`${name}\` has only a getter, in browsers and in newer versions of Node`;
     // A regular expression that is written out is no value to the analysis.
-    if (targets.length === 0 && /^(global|ignoreCase|multiline)$/.test(name) && this.isNeverGiven(store))
+    if (targets.length === 0 && /^(global|ignoreCase|multiline)$/.test(name))
       return `\`${name}\` is read-only on a regular expression`;
     if (!isReadOnlySomewhere(name) || graph.has(store, Flag.Free)) return undefined;
     const kinds = this.platform.kindsAt({ file: graph.file(store), variable: graph.a(store) });
@@ -250,11 +248,6 @@ export class SilentWrites {
     return undefined;
   }
 
-  private isNeverGiven(store: Operation): boolean {
-    const origins = definitionsIn(this.analysis).originsAt(store, this.analysis.graph.a(store));
-    return origins.every(({ parameter, operation }) => !parameter && operation === undefined);
-  }
-
   /** `word[0] = 'A'` and `this.text.length = 0`, which would work on an array. */
   private onString({ store, name, targets }: Write): string | undefined {
     const { graph } = this.analysis;
@@ -264,6 +257,7 @@ export class SilentWrites {
       operation !== undefined && graph.is(operation, Op.Call) && pattern.test(graph.name(operation));
     const isString = (origin: Origin): boolean => {
       const { operation } = origin;
+      if (operation !== undefined && definitions.isLiteralPrimitive(operation)) return true;
       const isElement = operation !== undefined && graph.is(operation, Op.Load) && graph.name(operation) !== 'length';
       return isElement
         ? definitions.originsAt(operation, graph.a(operation)).some((list) => isCallOf(/^split$/, list))
