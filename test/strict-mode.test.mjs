@@ -64,6 +64,10 @@ Object.defineProperty(Sum.prototype, 'total', { get: function () { return this.a
     ['on a stream', actor('', "var s = new (require('stream').PassThrough)(); s.closed = 1; return s.closed;", RUN)],
     ['on a typed array', actor('', 'var bytes = new Uint8Array(2); bytes.length = 0; return bytes.length;', RUN)],
     ['on a map', actor('', 'var map = new Map(); map.size = 3; return map.size;', RUN)],
+    [
+      'to a flag of a pattern that is passed',
+      actor('pattern', 'pattern.global = true; return pattern.global;', 'console.log(new Actor().act(/a/));'),
+    ],
     ['to a constant', actor('', "process.platform = 'none'; return process.platform;", RUN)],
     ['to a string', actor('', "var word = 'a b'.split(' ')[0]; word[0] = 'A'; return word;", RUN)],
     ['to the length of a text', actor('', "this.text = 'a'; this.text.length = 0; return this.text;", RUN)],
@@ -141,6 +145,75 @@ queue.forEach(function (job) { job.fn.apply(job.context, []); });`;
       expect((await rewritten(actor('', body, HELPERS + other))).hazards).toEqual([]);
     },
   );
+});
+
+describe('a method that is handed to a package that cannot be read', () => {
+  const route = (body, use) => actor('request', body, `var actor = new Actor(), router = require('router');\n${use}`);
+  const summaryOf = async (code) => (await convertProject('.', { cwd: project({ 'main.js': code }) })).summary;
+
+  test.each(['if (this.verbose) console.log(request);', 'this.user = request.user; return this.user.name;'])(
+    'stays sloppy if it can do without its object: %s',
+    async (body) => {
+      expect(await hazardsIn(route(body, "router.get('/', actor.act);"))).toEqual(['Actor#act sloppy-this']);
+    },
+  );
+
+  test.each([
+    ['is bound', 'this.user = request.user;', "router.get('/', actor.act.bind(actor));"],
+    ['comes with its object', 'this.user = request.user;', "router.get('/', actor.act, actor);"],
+    [
+      'comes with its object to a helper',
+      'this.user = request.user;',
+      'function bind(fn, self) { return router.bound(fn); }\nbind(actor.act, actor);',
+    ],
+    ['does not use `this`', 'return request.user;', "router.get('/', actor.act);"],
+    ['is strict already', "'use strict'; return this;", "router.get('/', actor.act);"],
+  ])('converts if it %s', async (_, body, use) => {
+    expect(await hazardsIn(route(body, use))).toEqual([]);
+  });
+
+  test('converts, and is unproven, if it would throw on the global object', async () => {
+    const code = route('this.log.push(request);', "router.get('/', actor.act);");
+    expect(await hazardsIn(code)).toEqual([]);
+    expect(await summaryOf(code)).toMatchObject({ classesUnproven: 1 });
+  });
+});
+
+describe('a write to a primitive from elsewhere', () => {
+  const MARK = "item.seen = true; console.log('marked');";
+  const REJECTING = "function load() { return new Promise(function (resolve, reject) { reject('late'); }); }";
+  const each = `list.forEach(function (item) { ${MARK} });`;
+  test.each([
+    ['a property of a literal', 'item', MARK, 'var settings = { cache: true }; new Actor().act(settings.cache);'],
+    ['a string that a method makes', 'item', MARK, "new Actor().act(' a '.trim());"],
+    ['a result', 'item', MARK, 'function name() { return [1].join(); } new Actor().act(name());'],
+    ['the parts of a string', 'list', each, "new Actor().act('a,b'.split(','));"],
+    ['the keys of an object', 'list', each, 'new Actor().act(Object.keys({ a: 1 }));'],
+    ['an element by its index', 'list', `var at = 1, item = list[at]; ${MARK}`, "new Actor().act('a,b'.split(','));"],
+    ['a rejection', '', `load().catch(function (item) { ${MARK} });`, `${REJECTING} new Actor().act();`],
+    [
+      'a rejection further down a chain',
+      'loading',
+      `loading.then(String).then(null, function (item) { ${MARK} });`,
+      `${REJECTING} new Actor().act(load());`,
+    ],
+  ])('holds its method: %s', async (_, ...parts) => {
+    expect((await rewritten(actor(...parts))).hazards).toEqual(['silent-write']);
+  });
+
+  test.each([
+    ['the type is tested', 'item', `if (item === true) item = {}; ${MARK}`, 'new Actor().act({ cache: true }.cache);'],
+    ['it is another property', 'item', MARK, 'var all = { cache: {}, size: 1 }; new Actor().act(all.cache);'],
+    [
+      "`split` is the project's",
+      'list',
+      each,
+      'var cell = { split: function () { return [{}]; } }; new Actor().act(cell.split());',
+    ],
+    ['the callback gets the result', '', `load().then(function (item) { ${MARK} });`, REJECTING],
+  ])('is not seen if %s', async (_, ...parts) => {
+    expect(await hazardsIn(actor(...parts))).toEqual([]);
+  });
 });
 
 describe('a variable that is assigned and not declared', () => {

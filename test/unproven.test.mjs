@@ -106,3 +106,29 @@ require('absent').use(copy0);`,
     expect((await run(program(40))).summary).toMatchObject({ classesConverted: 1, classesUnproven: 1 });
   });
 });
+
+describe('a class whose instance goes to a package that is too large to read', () => {
+  const program = (use, kind = legacyClass('Box')) => ({
+    'node_modules/kit/index.js': `exports.copy = function (from) { var to = {}; for (var key in from) to[key] = from[key]; return to; };
+${'// filler\n'.repeat(5000)}`,
+    'main.js': `var kit = require('kit');\n${kind}${use}\n`,
+  });
+
+  test.each([
+    ['as an argument', 'kit.copy(new Box(1));'],
+    ['inside an object', 'kit.copy({ box: new Box(1) });'],
+    ['as `this`', 'Box.prototype.copy = function () { return kit.copy(this); };'],
+  ])('is unproven %s', async (_, use) => {
+    expect((await run(program(use))).summary).toMatchObject({ classesConverted: 1, classesUnproven: 1 });
+    expect((await run(program(use), { cautious: true })).summary.classesConverted).toBe(0);
+  });
+
+  test.each([
+    ['only its data goes there', 'kit.copy({ size: new Box(1).size });'],
+    ['it has no methods', 'kit.copy(new Box(1));', 'function Box(size) { this.size = size; }\n'],
+    ['its methods stay enumerable', 'var box = new Box(1); kit.copy(box); for (var key in box);'],
+    ['a comment vouches for the place', 'kit.copy(new Box(1)); // unproto-allow unproven'],
+  ])('is followed if %s', async (_, ...parts) => {
+    expect((await run(program(...parts))).summary).toMatchObject({ classesConverted: 1, classesFollowed: 1 });
+  });
+});

@@ -1,9 +1,11 @@
+import type { Variable } from '../../patterns/candidate';
 import type { Range } from '../../source/ast';
 import { append } from '../../source/collections';
 import type { Sink } from '../evidence';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import { LIMITS } from '../follow/limits';
+import { movesTo } from '../follow/trails';
 import { type FunctionValue, type Note, type Value, holds } from '../follow/values';
 import { Flag, Op, PRIMITIVE } from '../record/facts';
 import { type Handing, handingsIn } from './relays';
@@ -16,6 +18,18 @@ const LACKS: Record<Handing['lacks'], string> = {
   missing: 'is handed over here without the object that it is to be called on',
   primitive: 'is called from here on each element, of which one may be `null` or a primitive',
 };
+
+/** The value itself, and not something that holds it, goes to code that is not known. */
+export const isHandOver = ({ event, outer }: Note): boolean => (event === 'exposed' || event === 'handed') && !outer;
+
+/** The call is also given an instance of the class, and may run its callbacks on that. */
+export function givesInstance({ graph, variables }: Analysis, call: Operation, owner: FunctionValue): boolean {
+  const isInstance = (value: Value): boolean => 'of' in value && value.of === owner;
+  return (
+    graph.is(call, Op.Call) &&
+    [graph.receiver(call), ...graph.arguments(call)].some((variable) => variables.some(variable, isInstance))
+  );
+}
 
 /** Finds what sloppy code gets away with only because of values that come from elsewhere. */
 export class StrictMode {
@@ -50,28 +64,40 @@ export class StrictMode {
     return arrival !== 0 && variables.doubtOf(arrival) >= LIMITS.doubt;
   }
 
-  /** A function inside a member goes to code that is not known, and takes its `this` for the instance. */
-  private isHandedBare(
-    fn: FunctionValue,
-    range: Range,
-    { event, operation, outer }: Note,
-    owner: FunctionValue,
-  ): boolean {
+  /** It goes into a property of its `this` that it has not set, which would throw on the global object. */
+  private needsObject(uses: readonly Operation[]): boolean {
+    const { graph, solver } = this.analysis;
+    const own = new Set(uses.filter((use) => graph.is(use, Op.Store)).map((store) => graph.name(store)));
+    const isEntered = (load: Operation): boolean => !solver.waitingOn(graph.b(load)).next().done;
+    return uses.some((use) => graph.is(use, Op.Load) && !own.has(graph.name(use)) && isEntered(use));
+  }
+
+  /**
+   * A function goes to code that is not known. It is one inside a member that takes its `this` for the instance, or a
+   * method that surely goes to a dependency and can do without its object.
+   */
+  private isHandedBare(fn: FunctionValue, range: Range, note: Note, owner: FunctionValue): boolean {
     const { graph, variables, heap } = this.analysis;
-    if ((event !== 'exposed' && event !== 'handed') || outer || fn.fact.start === range.start || fn.fact.isConstructor)
+    const { event, operation } = note;
+    const givesObject = (call: Operation): boolean => givesInstance(this.analysis, call, owner);
+    if (!isHandOver(note) || fn.fact.isConstructor || !graph.is(operation, Op.Call) || givesObject(operation))
       return false;
-    const { self } = heap.familyOf(owner);
-    const mayBeGiven = (variable: number): boolean => variables.some(variable, (value) => value === self);
-    const givesObject = (call: Operation): boolean => [graph.receiver(call), ...graph.arguments(call)].some(mayBeGiven);
-    if (!graph.is(operation, Op.Call) || givesObject(operation)) return false;
     // A package that is read may lose the function further in. What counts is the call that hands it to the package.
     const handsOver = (call: Operation): boolean =>
       graph.is(call, Op.Call) &&
       graph.arguments(call).some((variable) => variables.some(variable, (value) => value === fn));
     const isInPackage = this.analysis.project.files[graph.file(operation)]?.isDependency;
     if (isInPackage && runningIn(this.analysis).allIn(fn.file, range).filter(handsOver).some(givesObject)) return false;
-    const own = graph.variableIn(fn.file, fn.fact.self);
-    return [...this.analysis.solver.waitingOn(own)].some((use) => holds(self.table, graph.name(use)));
+    const uses = [...this.analysis.solver.waitingOn(graph.variableIn(fn.file, fn.fact.self))];
+    if (fn.fact.start !== range.start)
+      return uses.some((use) => holds(heap.familyOf(owner).self.table, graph.name(use)));
+    // A helper such as `bind(method, object)` passes it on with an object that is not followed as far.
+    const isSure = (variable: Variable): boolean => {
+      const found = variables.find(variable, (value) => value === fn);
+      if (found === 0 || variables.doubtOf(found) > 0) return false;
+      return !movesTo(heap, found).some((move) => move.kind === 'passed' && givesObject(move.operation));
+    };
+    return event === 'exposed' && graph.arguments(operation).some(isSure) && !this.needsObject(uses);
   }
 
   /** Calls that give a function in the range no `this`, which sloppy code reads as the global object. */

@@ -9,6 +9,7 @@ import type { Note } from '../follow/values';
 import { Flag, Op } from '../record/facts';
 import type { Lineage } from '../summary';
 import { Calls } from './calls';
+import { givesInstance, isHandOver } from './strict-mode';
 import type { Subject } from './subject';
 
 /** The calls without `new` that a constructor may reach, and that are taken to be meant for another function. */
@@ -83,7 +84,13 @@ function blindUses({ analysis, instances, witness }: Subject, hasMethods: boolea
   ];
 }
 
-/** A sloppy callback gets the global object if it is given no `this`. In a class it would get `undefined`. */
+/** Code that was not read may go through an instance with `for…in`, as deep comparisons and copiers do. */
+function handedInstances({ instances, witness }: Subject): Sink[] {
+  const notes = instances.has('walked') ? [] : instances.notes('exposed', 'forwarded');
+  return witness.notes(notes, 'goes to code that was not followed, and may look for its methods with `for…in`');
+}
+
+/** A sloppy function gets the global object if it is given no `this`. In a class it would get `undefined`. */
 function handedCallbacks({ analysis, entry, candidate, witness }: Subject): Sink[] {
   const { graph, heap } = analysis;
   if (entry.value.fact.isStrict) return [];
@@ -94,9 +101,13 @@ function handedCallbacks({ analysis, entry, candidate, witness }: Subject): Sink
   const notes = ranges
     .flatMap((range) => (range ? graph.functionsWithin(entry.file, range.start, range.end) : []))
     .map((index) => heap.functionAt(entry.file, index))
-    .filter(({ fact, isMethod }) => fact.thisAt !== undefined && !fact.isStrict && !fact.isConstructor && !isMethod)
+    .filter(({ fact }) => fact.thisAt !== undefined && !fact.isStrict && !fact.isConstructor)
     .filter(({ uses }) => !uses.some((use) => graph.has(use, Flag.Bound)))
-    .flatMap((fn) => fn.notes.filter(({ event, outer }) => (event === 'exposed' || event === 'handed') && !outer));
+    .flatMap((fn) =>
+      fn.notes.filter(
+        (note) => isHandOver(note) && !(fn.isMethod && givesInstance(analysis, note.operation, entry.value)),
+      ),
+    );
   return witness.notes(notes, 'uses its own `this`, and goes to code that is not known to give it one');
 }
 
@@ -116,6 +127,7 @@ export function trailEnds(subject: Subject, lineage: Lineage | undefined): Sink[
     ...about(candidate.name, dismissedCalls(subject)),
     ...about(`the prototype of ${candidate.name}`, hasMethods ? witness.ends(prototype) : []),
     ...about(`an instance of ${candidate.name}`, blindUses(subject, hasMethods)),
+    ...about(`an instance of ${candidate.name}`, hasMethods ? handedInstances(subject) : []),
     ...about(`a function in ${candidate.name}`, handedCallbacks(subject)),
     ...about(candidate.name, lineage?.heritage === 'foreign' ? [unread(lineage.link)] : []),
   ];
