@@ -142,3 +142,70 @@ console.log(${shown});
 `);
   expect(code.includes('class Menu')).toBe(converts);
 });
+
+describe('a library that compares by `for…in`', () => {
+  const outcome = (check) => `var chai = require('chai'), expect = chai.expect, assert = chai.assert;
+${legacyClass('Box')}try { ${check}; console.log('passes'); } catch (error) { console.log('fails'); }\n`;
+
+  test.each([
+    'expect(new Box(1)).to.not.eql({ size: 1 })',
+    'expect({ size: 1 }).to.deep.equal(new Box(1))',
+    'assert.deepEqual(new Box(1), { size: 1 })',
+  ])('still tells an instance from a literal in %s', async (check) => {
+    expect((await rewritten(outcome(check))).hazards).toEqual(['kept-enumerable']);
+  });
+
+  test.each([
+    'expect(new Box(1)).to.eql(new Box(1))',
+    'expect(new Box(1)).to.include({ size: 1 })',
+    "require('assert').deepEqual(new Box(1), { size: 1 })",
+  ])('needs nothing in %s', async (check) => {
+    expect((await rewritten(outcome(check))).hazards).toEqual([]);
+  });
+});
+
+test.each([
+  ['toJSON', ['kept-enumerable']],
+  ['show', []],
+])('a library that serialises what its own container holds, where the method is `%s`', async (key, hazards) => {
+  const result = await rewritten(`var ko = require('knockout');
+function Row() { this.id = 1; }
+Row.prototype.${key} = function () { return 'row'; };
+var rows = ko.observableArray();
+rows.push(new Row());
+console.log(ko.toJSON(rows));\n`);
+  expect(result.hazards).toEqual(hazards);
+});
+
+describe('methods stay visible to', () => {
+  test.each([
+    [
+      'a library function that is itself the callback',
+      "require('underscore').map([new Box(1)], require('underscore').clone)[0].twice()",
+    ],
+    ['the same under a method of arrays', "[new Box(1)].map(require('lodash').keysIn)"],
+    [
+      'defaults that are filled in at any depth',
+      "require('lodash').defaultsDeep({ box: {} }, { box: new Box(1) }).box.twice()",
+    ],
+  ])('%s', async (_, use) => {
+    expect((await rewritten(`${legacyClass('Box')}console.log(${use});`)).hazards).toEqual(['kept-enumerable']);
+  });
+
+  test("a parent that lists its instance's prototype", async () => {
+    const { hazards } = await rewritten(`function Task() {}
+Task.prototype.steps = function () { return Object.keys(Object.getPrototypeOf(this)); };
+function Build() { Task.call(this); }
+require('util').inherits(Build, Task);
+Build.prototype.compile = function () {};
+console.log(new Build().steps());`);
+    expect(hazards).toContain('enumerated');
+  });
+});
+
+test('a getter stays in the copy that a library makes before it serialises', async () => {
+  const { code } = await rewritten(`function Item() { this.count = 1; }
+Item.prototype.__defineGetter__('total', function () { return this.count * 2; });
+console.log(require('knockout').toJSON(new Item()));`);
+  expect(code).toMatch(/enumerable|__defineGetter__/);
+});

@@ -109,6 +109,8 @@ export interface FunctionModel {
   elementsAsThis?: boolean;
   /** The spy that it makes runs the function that it replaces without `new`. */
   appliesSpied?: boolean;
+  /** It compares by `for…in`, so an inherited member tells an instance from a literal. */
+  comparesInherited?: boolean;
   /** What it does instead when it is given one argument only. */
   alone?: Effects;
   /** What it also does to the first argument when the second is a function. */

@@ -16,7 +16,7 @@ import {
 const comparesAll: FunctionModel = { does: [], rest: compares };
 
 /** `expect(value)` only learns later what is asked of the value, so it counts as compared from the start. */
-const assertions = (name: string, packages: string[], globals: string[] = []): Library => ({
+const assertions = (name: string, packages: string[], globals: string[], deep = comparesAll): Library => ({
   name,
   packages,
   globals,
@@ -25,8 +25,9 @@ const assertions = (name: string, packages: string[], globals: string[] = []): L
   otherwise: { does: [] },
   models: {
     '() expect should': { does: [compares | keeps] },
-    'eql eqls deepEqual notDeepEqual deepStrictEqual members include contain contains': comparesAll,
-    'toEqual toStrictEqual toMatchObject toContainEqual toHaveBeenCalledWith equal equals': comparesAll,
+    'eql eqls deepEqual notDeepEqual deepStrictEqual equal equals': deep,
+    'members include contain contains': comparesAll,
+    'toEqual toStrictEqual toMatchObject toContainEqual toHaveBeenCalledWith': comparesAll,
     'throws doesNotThrow': { does: [calls] },
     'hasAllKeys hasAnyKeys isEmpty': { does: [listsOwn] },
     'use extend satisfy': CALLS_BACK_ON,
@@ -42,7 +43,7 @@ const QUNIT = 'equal notEqual strictEqual notStrictEqual deepEqual notDeepEqual'
 
 /** Assertion, mock and test libraries. */
 export const TESTING: Library[] = [
-  assertions('chai', ['chai'], ['chai']),
+  assertions('chai', ['chai'], ['chai'], { ...comparesAll, comparesInherited: true }),
   assertions('expect', ['expect', 'expect.js', 'should'], ['expect', 'should']),
   { name: HOOKS, globals: HOOKS.split(' '), models: {}, otherwise: CALLS_BACK_ON, origin: 'unknown' },
   { name: QUNIT, globals: QUNIT.split(' '), models: {}, otherwise: comparesAll, origin: 'unknown' },

@@ -1,11 +1,73 @@
+import { modelOf } from '../../libraries';
+import { type FunctionModel, serialises } from '../../libraries/model';
+import type { Variable } from '../../patterns/candidate';
 import { covers } from '../../source/ast';
-import type { Evidence } from '../evidence';
+import { remember } from '../../source/collections';
+import type { Evidence, Sink } from '../evidence';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import { type FunctionValue, type Note, descendantsOf } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
+import { definitionsIn } from './definitions';
 import type { Subject } from './subject';
 import { Uses, prototypesOf } from './uses';
+
+/** The longest chain that is followed back from an assertion, as in `expect(x).to.not.be.deep.equal(y)`. */
+const LONGEST_CHAIN = 6;
+
+/** The calls of a library that go through the inherited keys of what they compare or serialise. */
+interface LibraryWalks {
+  comparisons: { call: Operation; sides: Variable[] }[];
+  serialisations: Operation[];
+}
+
+const walksByAnalysis = new WeakMap<Analysis, LibraryWalks>();
+
+function findLibraryWalks(analysis: Analysis): LibraryWalks {
+  const { graph, variables, project } = analysis;
+  const hasModel = (call: Operation, fits: (model: FunctionModel) => unknown): boolean =>
+    variables.some(graph.a(call), (callee) => {
+      const model = callee.kind === 'external' && callee.spelling && modelOf(callee.spelling, project.versions);
+      return Boolean(model && fits(model));
+    });
+  const subjectsOf = (step: Operation, depth = 0): Variable[] => {
+    const [{ operation } = {}] = depth < LONGEST_CHAIN ? definitionsIn(analysis).originsAt(step, graph.a(step)) : [];
+    if (operation === undefined || graph.is(operation, Op.Import)) return [];
+    return graph.is(operation, Op.Call) ? graph.arguments(operation) : subjectsOf(operation, depth + 1);
+  };
+  return {
+    comparisons: graph
+      .all(Op.Call)
+      .filter((call) => hasModel(call, ({ comparesInherited }) => comparesInherited))
+      .map((call) => ({ call, sides: [...graph.arguments(call), ...subjectsOf(call)] })),
+    serialisations: graph
+      .named('toJSON')
+      .filter((call) => graph.is(call, Op.Call) && hasModel(call, ({ does: [first = 0] }) => first & serialises)),
+  };
+}
+
+/**
+ * Such a walk shows only now and then. A comparison tells an instance from a literal by its members. A library's
+ * `toJSON(object)` serialises a copy that it makes with `for…in`, in which only that method and getters show.
+ */
+function libraryWalks({ analysis, candidate, instances, witness }: Subject): Sink[] {
+  const { graph, variables } = analysis;
+  const walks = (): LibraryWalks => remember(walksByAnalysis, analysis, () => findLibraryWalks(analysis));
+  const hasInstance = (side: Variable): boolean => instances.values.some((value) => variables.has(side, value));
+  const isLiteral = (side: Variable): boolean =>
+    !hasInstance(side) && variables.some(side, (value) => value.kind === 'object' && !value.flavour);
+  const comparisons = (instances.has('inspected') ? walks().comparisons : [])
+    .filter(({ sides }) => sides.some(isLiteral) && sides.some(hasInstance))
+    .map(({ call }) => call);
+  const hasToJson = candidate.members.some(({ key }) => key === 'toJSON');
+  const copies =
+    hasToJson || candidate.members.some(({ kind }) => kind === 'get')
+      ? instances.notes('serialised').filter(({ operation }) => graph.name(operation) === 'toJSON')
+      : [];
+  // The library also unwraps its own containers, in which an instance is lost.
+  const unseen = hasToJson && copies.length === 0 && instances.escape ? walks().serialisations : [];
+  return [...witness.notes(copies), ...witness.uses(instances, [...comparisons, ...unseen])];
+}
 
 /** Where code goes through the keys of a candidate's prototype, of its instances, or of the constructor itself. */
 export function listings(subject: Subject, of: 'methods' | 'instances' | 'statics'): Evidence {
@@ -13,15 +75,11 @@ export function listings(subject: Subject, of: 'methods' | 'instances' | 'static
   const { graph } = analysis;
   const below = descendantsOf(entry.value);
   const statics = new Uses(analysis, [entry.value]);
-  // A library's `toJSON(object)` serialises a copy that it makes with `for…in`, in which only that method and getters show.
-  const copiesForJson = candidate.members.some(({ key, kind }) => key === 'toJSON' || kind === 'get')
-    ? instances.notes('serialised').filter(({ operation }) => graph.name(operation) === 'toJSON')
-    : [];
   const notes =
     of === 'statics'
       ? statics.notes('listed', 'walked')
       : of === 'instances'
-        ? [...instances.notes('walked'), ...copiesForJson]
+        ? instances.notes('walked')
         : [...prototype.notes('listed', 'walked'), ...prototypesOf(analysis, below).notes('walked')];
   // A child's link that copies statics goes with the child, and holds this class if the child stays.
   const isLinkOfChild = (operation: Operation): boolean =>
@@ -31,7 +89,10 @@ export function listings(subject: Subject, of: 'methods' | 'instances' | 'static
     return sought === '' || candidate.members.some(({ key }) => sought.split('|').includes(key));
   };
   const found = notes.filter(({ operation }) => mayFind(operation) && !isLinkOfChild(operation));
-  return witness.answer(of === 'statics' ? statics : instances, witness.notes(found));
+  return witness.answer(of === 'statics' ? statics : instances, [
+    ...witness.notes(found),
+    ...(of === 'instances' ? libraryWalks(subject) : []),
+  ]);
 }
 
 /** Each loop gets the instances only by way of computed keys or tests of type, where it may well get none. */
