@@ -301,6 +301,13 @@ var Dog = define(Animal, { sit: function () { this._super(); return 'sits'; } })
 console.log(new Dog().sit());`,
     ],
     [
+      'skips a method in some state of the instance',
+      `${define(wrapping('function () { if (!this.isAsleep) return own.apply(this, arguments); }'))}
+var animal = new Animal('Rex');
+animal.isAsleep = true;
+console.log(animal.speak());`,
+    ],
+    [
       'hands on the arguments by itself',
       `${define(wrapping(RUN_WITH('function () { return Parent.prototype[key].apply(this, arguments.length ? arguments : given); }')))}
 var Dog = define(Animal, { start: function (name) { this._super(); } });
@@ -322,5 +329,151 @@ console.log(new Brush().width());`,
   ])('%s', async (_, program) => {
     // This compares what the program prints before and after.
     expect((await rewritten(program)).errors).toEqual([]);
+  });
+});
+
+describe('data that a call does not spell out', () => {
+  const SKIP = 'for (var key in members) if (members[key] !== undefined) Made.prototype[key] = members[key];';
+  const JOIN = `for (var key in members) {
+    var old = Made.prototype[key];
+    Made.prototype[key] = Array.isArray(old) ? old.concat(members[key]) : members[key];
+  }`;
+  const family = (copy, value, key = 'tags') => `${define(copy)}var settings = {};
+var Pet = define(Animal, { tags: ['tame'], list: function () { return this.tags; } });
+var Dog = define(Pet, { ${key}: ${value}, bark: function () {} });
+console.log(new Dog('Rex').list());\n`;
+
+  test.each([
+    ['skips `undefined`', SKIP, 'settings.tags'],
+    ['joins lists', JOIN, "'loud big'.split(' ')"],
+  ])("stays in the call of a helper that %s, if it overrides the parent's", async (_, copy, value) => {
+    expect((await rewritten(family(copy, value))).code).toMatch(/class Dog extends define\(Pet, \{\s*tags: /);
+  });
+
+  test.each([
+    ['it overrides nothing', SKIP, 'settings.tags', 'marks'],
+    ['the helper only copies', COPY, 'settings.tags'],
+  ])('is assigned below the class if %s', async (_, ...parts) => {
+    expect((await rewritten(family(...parts))).code).toContain('class Dog extends Pet {');
+  });
+});
+
+describe('a child does not inherit what the helper sets anew for each class:', () => {
+  test.each([
+    [
+      'a default method',
+      'if (!members.rest) Made.prototype.rest = idle;',
+      'rest: function () { return 1; }',
+      'new Dog().rest()',
+    ],
+    ['a flag', 'Made.isAbstract = !!members.abstract;', 'abstract: true', 'Dog.isAbstract'],
+    [
+      'a copy of a static list',
+      'for (var name in Parent) Made[name] = Array.isArray(Parent[name]) ? Parent[name].slice() : Parent[name];',
+      'size: 1',
+      'Dog.hooks === Pet.hooks',
+    ],
+  ])('%s', async (_, more, member, shown) => {
+    const { code } = await rewritten(`function idle() { return 0; }\n${define(`${COPY} ${more}`)}
+var Pet = define(Animal, { ${member}, sit: function () {} });
+Pet.hooks = [];
+var Dog = define(Pet, { bark: function () {} });
+console.log(${shown});\n`);
+    expect(code).toContain('class Dog extends define(Pet, {})');
+  });
+});
+
+describe('a helper with mixins', () => {
+  test.each(['[Loud]', 'Loud'])('goes on chaining a method that `uses: %s` has too', async (mixins) => {
+    const chaining = `${COPY} [].concat(members.uses || []).forEach(function (mixin) {
+    Object.keys(mixin).forEach(function (key) {
+      var own = Made.prototype[key];
+      Made.prototype[key] = own ? function () { return mixin[key].call(this) + own.call(this); } : mixin[key];
+    });
+  });`;
+    const { code } = await rewritten(`${define(chaining)}var Loud = { bark: function () { return 'LOUD '; } };
+var Dog = define(Animal, { uses: ${mixins}, bark: function () { return 'woof'; }, sit: function () {} });
+console.log(new Dog().bark());\n`);
+    expect(code).toMatch(/class Dog extends define\(Animal, \{[^]*bark: function[^]*\n {2}sit\(\)/);
+  });
+
+  test.each(['mixin', 'uses'])(
+    'still finds the methods of a class under `%s`, a key that it skips by a pattern',
+    async (key) => {
+      const mixing = `[members.${key} ? members.${key}.prototype : {}, members].forEach(function (part) {
+    for (var key in part) if (!/${key}|constructor/.test(key)) Made.prototype[key] = part[key];
+  });`;
+      const { code } = await rewritten(`${define(mixing)}function Loud() {}
+Loud.prototype.shout = function () { return 'LOUD'; };
+var Dog = define(Animal, { ${key}: Loud, sit: function () {} });
+console.log(new Dog().shout());\n`);
+      expect(code).not.toContain('class Loud');
+    },
+  );
+});
+
+describe('a function that fills a prototype', () => {
+  const filled = (test, members, shown) => `var settings = {};
+function fill(to, from) { for (var key in from) if (${test}) to[key] = from[key]; }
+function Pen() {}
+Pen.prototype.width = 1;
+function Brush() {}
+Brush.prototype = Object.create(Pen.prototype);
+fill(Brush.prototype, { ${members}, draw: function () { return this.width; } });
+console.log(${shown});\n`;
+
+  test.each(["key[0] !== '_'", "key !== '_dry'", "typeof from[key] !== 'function'"])(
+    'goes on leaving out what fails %s',
+    async (test) => {
+      const { code } = await rewritten(filled(test, '_dry: function () {}', 'typeof new Brush()._dry'));
+      expect(code).toContain('_dry: function');
+    },
+  );
+
+  test.each(["key !== 'constructor'", "typeof from[key] !== 'undefined'", 'from[key] != null'])(
+    'gives its methods to the class with %s',
+    async (test) => {
+      expect((await rewritten(filled(test, 'size: 2', 'new Brush().draw()'))).code).toMatch(/^ {2}draw\(\) \{/m);
+    },
+  );
+
+  test.each([
+    ['width: settings.width', 'fill(Brush.prototype, { width: settings.width });'],
+    ['width: 2', 'Brush.prototype.width = 2;'],
+    ['depth: settings.depth', 'Brush.prototype.depth = settings.depth;'],
+  ])('keeps only data that may be `undefined` and overrides: %s', async (member, statement) => {
+    const { code } = await rewritten(filled('from[key] !== undefined', member, 'new Brush().draw()'));
+    expect(code).toContain(statement);
+    expect(code).toMatch(/^ {2}draw\(\) \{/m);
+  });
+});
+
+describe('a parent and its child in one `var`', () => {
+  const HELPER = `function derive(Parent, members) {
+  function Made() {}
+  Made.prototype = Object.create(Parent.prototype);
+  for (var key in members) Made.prototype[key] = members[key];
+  return Made;
+}
+`;
+  test.each([
+    [
+      'from a helper',
+      `${HELPER}var Pen = derive(Object, { width: 1, line: function () { return this.width; } }),
+  Brush = derive(Pen, { width: 2, dot: function () {} });`,
+    ],
+    [
+      'with a key given twice',
+      `${HELPER}var Pen = derive(Object, { width: 1, line: function () { return this.width; } }),
+  Brush = derive(Pen, { width: function () {}, dot: function () {}, width: 2 });`,
+    ],
+    [
+      'written out',
+      `var Pen = function () { this.width = 1; }, Brush = function () { Pen.call(this); };
+Pen.prototype.line = function () { return this.width; };
+Brush.prototype = Object.create(Pen.prototype);`,
+    ],
+  ])('%s', async (_, classes) => {
+    expect((await rewritten(`${classes}\nconsole.log(new Brush().line());`)).code).toMatch(/class.* extends Pen/);
   });
 });

@@ -137,6 +137,7 @@ export function planOf(summary: Summary, causes: readonly Cause[], outlook: Outl
   const plan: Plan = {
     index: summary.index,
     kept: [...kept],
+    copied: [...kept].filter((index) => summary.members[index]?.isCopiedFaithfully === false),
     supers: supers.map(({ start }) => start),
     inheritance: lineage && inheritanceOf(summary, lineage, replaced, outlook),
     losesConstructor: isSeen(summary.constructorRead),

@@ -124,11 +124,20 @@ export class Definitions {
   }
 
   // `{ kind: 'box' }` → `Box.prototype.kind = 'box'`
-  private keptText({ key, isStatic, value, descriptor, keyNode, computed }: Member): string {
+  private keptText(member: Member, { copier, replaces }: Definition): string {
+    const { key, isStatic, value, descriptor, keyNode, computed, site } = member;
     const { draft } = this;
     const { style } = draft;
     const holder = this.naming.reference + (isStatic ? '' : '.prototype');
     const access = computed && keyNode ? `[${draft.read(keyNode)}]` : accessText(draft, key);
+    // `{ size: conf.size }` → `extend(Box.prototype, { size: conf.size })`
+    if (
+      copier &&
+      !replaces &&
+      site.type === 'ObjectProperty' &&
+      this.plan.copied.includes(this.model.members.indexOf(member))
+    )
+      return `${draft.read(copier)}${parenthesised(`${holder}, { ${draft.lift(site)} }`, style)}${style.semicolon}`;
     if (!descriptor) return `${holder}${access} = ${valueText(draft, value)}${style.semicolon}`;
     const name = keyNode && (computed || !isIdentifierName(key)) ? textOf(draft.source, keyNode) : quoted(key, style);
     return `Object.defineProperty${parenthesised(`${holder}, ${name}, ${draft.lift(descriptor)}`, style)}${style.semicolon}`;
@@ -229,7 +238,7 @@ export class Definitions {
     for (const [site, members] of sites) {
       const [first] = members as [Member];
       const text = this.isKept(first)
-        ? this.keptText(first)
+        ? this.keptText(first, definition)
         : members.map((member) => this.memberText(member)).join(eol + eol);
       const list = this.isKept(first) ? result.rest : first.fn ? result.methods : result.fields;
       if (ownNotes.length > 0 && site === statement) list.push({ text: draft.above(ownNotes) + text, spaced: true });

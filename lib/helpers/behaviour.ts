@@ -131,6 +131,8 @@ export const mentionsIn = (text: string): string[] => [
 /** One method of the class, called as the project would call it. */
 export class MethodCall {
   private readonly fn: Thing;
+  /** What the last run looked for in vain on the instance. A real one may have it. */
+  private sought = new Set<string>();
 
   constructor(
     private readonly outcome: Outcome,
@@ -147,6 +149,7 @@ export class MethodCall {
     const { trial, prototype } = this.outcome;
     const { heap } = trial;
     const instance = heap.object(prototype);
+    this.sought = trial.watch([instance]);
     trial.behaviours.set(this.fn, (self, given) => void inside?.(self, given));
     trial.invocations = [];
     trial.world.begin();
@@ -214,6 +217,7 @@ export class MethodCall {
       isSame(way?.by === 'parameter' ? only.args.slice(1) : only.args, args) &&
       (!this.given.returnsValue || (isThing(result) && labels.get(result) === `result of ${labels.get(this.fn)}`)) &&
       heap.log.effects + world.changed.length === 0 &&
+      [...this.sought].every((key) => key === way?.name || heap.log.written.get(instance)?.has(key)) &&
       ![...(heap.log.written.get(instance) ?? [])].some(isLeft) &&
       ![...heap.log.written.keys()].some(isOuter)
     );

@@ -130,7 +130,7 @@ export function keysThatLeaveMore(bare: Outcome, rich: Outcome): string[] {
   const known = new Set(slotsOf(bare).map(({ key }) => key));
   const keys = entriesOf(rich.trial.subject).flatMap(([key, { kind }]) => (kind === 'function' ? [key] : []));
   return slotsOf(rich)
-    .filter(({ key }) => !known.has(key) && !key.startsWith('probe '))
+    .filter(({ key }) => !known.has(key) && !keys.includes(key) && !key.startsWith('probe '))
     .flatMap(({ value }) => keys.find((key) => rich.trial.labels.get(value) === `parent.${key}`) ?? keys);
 }
 
@@ -176,8 +176,8 @@ function verdictOn(outcome: Outcome, { key, onPrototype, property, value }: Slot
   const { parent, helper } = trial;
   const above = parent?.own('prototype') as Thing | undefined;
   if (property.get ?? property.set) return 'more';
-  if (value === undefined || value === null || key.startsWith('probe ') || (!onPrototype && lists.includes(key)))
-    return 'nothing';
+  if (key.startsWith('probe ')) return !onPrototype && trial.isNew(value) && !value.call ? 'more' : 'nothing';
+  if (value === undefined || value === null || (!onPrototype && lists.includes(key))) return 'nothing';
   if (value === parent || value === above) return 'extra';
   if (onPrototype && !isThing(value)) return typeof value === 'string' ? 'label' : 'more';
   const inherited = valueOf((onPrototype ? above : parent)?.find(key));

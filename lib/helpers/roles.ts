@@ -1,7 +1,8 @@
 import type { KeyRole, Overridden } from '../systems/description';
 import type { Given } from '../systems/helper-call';
 import { MethodCall, mentionsIn } from './behaviour';
-import { type Outcome, MIXED_IN, entriesOf } from './trial';
+import type { Heap } from './heap';
+import { type Outcome, type Subject, MIXED_IN, Trial, attempt, entriesOf, outcomeOf } from './trial';
 import { type Thing, type Value, isCallable, isThing } from './values';
 
 // What a helper does with each member of one call.
@@ -65,9 +66,11 @@ class RoleFinder {
     return this.roleOfChanged(key, changed);
   }
 
-  private roleOfChanged(key: string, changed: readonly Outcome[]): KeyRole | undefined {
+  private roleOfChanged(key: string, changed: readonly Outcome[], isMethod = false): KeyRole | undefined {
     const isWrapped = ({ trial, prototype }: Outcome): boolean =>
-      trial.circumstances === 'rich' && trial.isNew(prototype.own(key)) && isCallable(prototype.own(key));
+      (isMethod ? trial.circumstances !== 'bare' : trial.circumstances === 'rich') &&
+      trial.isNew(prototype.own(key)) &&
+      isCallable(prototype.own(key));
     return changed.length === 0 ? undefined : changed.every(isWrapped) ? 'wrapped' : 'kept';
   }
 
@@ -85,7 +88,7 @@ class RoleFinder {
       outcome.trial.circumstances === 'odd'
         ? outcome.trial.isNew(outcome.prototype.own(key))
         : new MethodCall(outcome, key, given).isOnlyCalled(way);
-    return changed.every(isOnlyCalled) ? undefined : this.roleOfChanged(key, changed);
+    return changed.every(isOnlyCalled) ? undefined : this.roleOfChanged(key, changed, true);
   }
 
   /** It calls a function of the helper's that finds out who called it, which a strict function does not tell. */
@@ -99,6 +102,25 @@ class RoleFinder {
   }
 }
 
+/** What a member that the call does not spell out may also be. The stand-ins are objects and functions. */
+const OTHER_VALUES: ((heap: Heap) => Value)[] = [() => undefined, (heap) => heap.list([heap.object()])];
+
+/** Those of the keys under which the helper does not just put such a value in the place of the parent's data. */
+function mergedKeys(subject: Subject, keys: readonly string[]): string[] {
+  if (keys.length === 0 || subject.parent === undefined) return [];
+  return OTHER_VALUES.flatMap((make) => {
+    const trial = new Trial(subject, 'bare').prepare();
+    const [members, above] = [trial.args[subject.membersIndex ?? -1], trial.parent?.own('prototype')] as [Thing, Thing];
+    const values = new Map(keys.map((key) => [key, make(trial.heap)]));
+    for (const [key, value] of values) {
+      members.define(key, value);
+      above.define(key, trial.heap.list([trial.heap.object()]));
+    }
+    const outcome = attempt(() => outcomeOf(trial));
+    return keys.filter((key) => outcome && !isIntact(outcome, outcome.prototype, key, values.get(key)));
+  });
+}
+
 /** A member is plain if the helper only puts it on the prototype, whatever the circumstances. */
 export function rolesOf(outcomes: readonly Outcome[]): Roles {
   const finder = new RoleFinder(outcomes);
@@ -107,6 +129,15 @@ export function rolesOf(outcomes: readonly Outcome[]): Roles {
     const role = finder.roleOf(key, given);
     return role ? [[key, role]] : [];
   });
+  const { subject, inputs, parent } = first.trial;
+  const isPlain = (key: string): boolean =>
+    key !== finder.roles.init && inputs.get(key) !== parent && keys.every(([other]) => other !== key);
+  const open = entriesOf(subject).filter(([key, { kind }]) => (kind === 'name' || kind === 'other') && isPlain(key));
+  for (const key of mergedKeys(
+    subject,
+    open.map(([each]) => each),
+  ))
+    keys.push([key, 'merged']);
   return { ...finder.roles, keys: Object.fromEntries(keys) };
 }
 

@@ -29,7 +29,7 @@ export interface Subject {
 /** Keys that no code can spell, by which a stand-in shows where it has been copied to. */
 export const OWN_STATIC = 'probe own';
 export const INHERITED_STATIC = 'probe inherited';
-export const MIXED_IN = 'probe mixin';
+export const MIXED_IN = 'probe part';
 
 export interface Invocation {
   fn: Thing;
@@ -151,12 +151,13 @@ export class Trial {
   private opaque(label: string, kind: 'object' | 'function' | 'descriptor'): Thing {
     const { project, helper } = this.subject;
     const fill = (holder: Thing): Thing =>
-      this.addRivals(holder.define(`${MIXED_IN} ${label}`, this.standIn(`${label} mixed in`)), label);
+      this.addRivals(holder.define(`${MIXED_IN} ${this.labels.size}`, this.standIn(`${label} mixed in`)), label);
     if (kind === 'descriptor') return this.labelled(label).define('get', this.standIn(`${label}.get`));
     if (kind === 'object') return fill(this.labelled(label));
     const fn = this.standIn(label, `function () { ${project.wordsOf(helper)} }`);
     fill(fn.own('prototype') as Thing);
-    return fn;
+    // A mixin may be a class, or an object with the methods on itself.
+    return this.addRivals(fn, label);
   }
 
   /** `depth` is 0 for an argument, and 1 for a member. */
@@ -251,6 +252,8 @@ export class Trial {
     const run = parent.call as Behaviour;
     parent.proto = heap.object(parent.proto).define(INHERITED_STATIC, this.standIn('inherited static'));
     parent.define(OWN_STATIC, this.standIn('own static'));
+    // A helper may give each child a copy of a list or an object, where `extends` shares the parent's.
+    parent.define('probe list', heap.list([])).define('probe object', heap.object());
     this.addRivals(this.labelled('parent.prototype', parent.own('prototype') as Thing), 'parent');
     for (const holder of [parent, parent.own('prototype') as Thing])
       holder.fallback = (key) => void (this.asked.has(key) || this.asked.set(key, holder));

@@ -14,6 +14,7 @@ import {
   propertyValue,
   soleStatement,
   statementsOf,
+  stringValue,
   contains,
 } from '../source/ast';
 import { type Binding, bindingOf, bodyOf, constantValue, isFree, valuesOf } from '../source/bindings';
@@ -267,6 +268,9 @@ const COPYING_CALLS = /^(hasOwnProperty|hasOwn|has|hasProp|call|keys|forEach|eac
 
 const OVERLOOKED = ['toString', 'valueOf'];
 
+/** A copier that compares a key or its type with one of these still copies every member. */
+const NO_MEMBER = /^(undefined|constructor|prototype|__proto__)$/;
+
 const isTestForUndefined = (test: Node): boolean =>
   test.type === 'BinaryExpression' && test.operator === '!==' && isFree(test.right, 'undefined');
 
@@ -306,7 +310,15 @@ export function copyTraits(fn: FunctionNode): 'own' | 'all' | undefined {
     !node.arguments.some(isPrimitive) &&
     find(node.callee, (part) => /^(has[A-Z]\w*|has|keys)$/.test(lastName(part) ?? '')) !== undefined &&
     find(node, (part) => bindingOf(part) !== undefined && bindingOf(part) === bindingOf(rootOf(source))) !== undefined;
+  // `key[0] !== '_'`, `key !== 'init'` and `typeof source[key] === 'function'` leave some members out.
+  const isFilter = (node: Node): boolean =>
+    isAccess(node)
+      ? bindingOf(node.object) === key
+      : node.type === 'BinaryExpression' &&
+        !NO_MEMBER.test(stringValue(node.right) ?? stringValue(node.left) ?? 'undefined') &&
+        find(node, (part) => bindingOf(part) === key) !== undefined;
   const isExtra = (node: Node): boolean =>
+    isFilter(node) ||
     (isStore(node) && node !== copy && !isForOldBrowsers(node)) ||
     (isCall(node) && !COPYING_CALLS.test(lastName(node.callee) ?? '')) ||
     (node.type === 'IfStatement' && find(node.test, (part) => bindingOf(part) === target) !== undefined);

@@ -190,8 +190,8 @@ export interface Member {
   enumerable: boolean;
   /** It has no spelling outside a class or a literal, so its class converts with it or not at all. */
   essential?: boolean | undefined;
-  /** Its class system does more than put it on the prototype, so it stays in a call of that: always, or if it overrides a method. */
-  helped?: 'always' | 'overriding' | undefined;
+  /** Its class system does more than put it on the prototype, so it stays in a call of that: always, or if it overrides a method, or data. */
+  helped?: 'always' | 'overriding' | 'over-data' | undefined;
   /** Its library gives each instance a copy, so it is a field. */
   isField?: boolean | undefined;
   superUses: SuperUse[];

@@ -11,6 +11,8 @@ export interface Plan {
   index: number;
   /** Members that stay as assignments below the class. */
   kept: number[];
+  /** Those of them that the function which copied them must go on copying. */
+  copied: number[];
   /** The uses that do mean `super`, by the position at which each starts. */
   supers: number[];
   inheritance: Inheritance | undefined;

@@ -93,10 +93,11 @@ export type Overridden =
  * - `statics`: an object of static members.
  * - `kept`: the system does something with it, so it stays in a call of the system.
  * - `wrapped`: the same, but only if it overrides a method.
+ * - `merged`: the same, but only if it overrides data, which the system may keep or add to.
  * - `data`: it may be called with `new`, so it stays a plain function.
  * - `refused`: no class can have it.
  */
-export type KeyRole = 'mixins' | 'statics' | 'kept' | 'wrapped' | 'data' | 'refused';
+export type KeyRole = 'mixins' | 'statics' | 'kept' | 'wrapped' | 'merged' | 'data' | 'refused';
 
 export interface Extra {
   name: string;

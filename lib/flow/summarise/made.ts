@@ -14,6 +14,18 @@ import { Uses, instancesOf, prototypesOf } from './uses';
 
 const isSameSite = (a: Site | undefined, b: Site | undefined): boolean => a?.file === b?.file && a?.at === b?.at;
 
+/** The member is not seen to be a function, and takes the place of data that an ancestor has. */
+export function overridesData(analysis: Analysis, { value }: Entry, { key, fn }: CandidateMember): boolean {
+  const hasData = (ancestor: Value): boolean =>
+    analysis.entryOf(ancestor)?.candidate.members.some((each) => each.key === key && each.fn === undefined) === true;
+  const { table } = analysis.heap.familyOf(value).prototype;
+  return (
+    fn === undefined &&
+    !analysis.variables.some(table.properties.get(key) ?? 0, isFunctionValue) &&
+    ancestorsOf(value).some(hasData)
+  );
+}
+
 /** One candidate that a helper of the project's own makes, and how much of the helper's work a class can do for it. */
 export class Made {
   private readonly parents: Value[];
@@ -148,19 +160,22 @@ export class Made {
   }
 
   /** The helper would wrap it, since it is a function and overrides one. */
-  private isWrapped({ key, fn }: CandidateMember): boolean {
-    const { analysis, entry } = this;
-    const isData = (value: Value): boolean =>
-      analysis.entryOf(value)?.candidate.members.some((each) => each.key === key && each.fn === undefined) === true;
-    const ancestors = ancestorsOf(entry.value);
-    const { table } = analysis.heap.familyOf(entry.value).prototype;
-    const mayBeFunction =
-      fn !== undefined ||
-      analysis.variables.some(table.properties.get(key) ?? 0, isFunctionValue) ||
-      !ancestors.some(isData);
+  private isWrapped(member: CandidateMember): boolean {
+    const { key } = member;
+    const isInherited = ancestorsOf(this.entry.value).some((value) => this.mayHave(value, key));
     return (
-      mayBeFunction &&
-      (key in Object.prototype || this.mayBeMixedIn(key) || ancestors.some((value) => this.mayHave(value, key)))
+      !overridesData(this.analysis, this.entry, member) &&
+      (key in Object.prototype || this.mayBeMixedIn(key) || isInherited)
+    );
+  }
+
+  /** A parent has something else under a key that the helper sets anew for each class, as it does with a default. */
+  private isReplacedIn(parent: Value, key: string): boolean {
+    const { members = [], system } = this.analysis.entryOf(parent)?.candidate ?? {};
+    if (this.traits.added.includes(key)) return members.some((each) => each.key === key && !each.isStatic);
+    const { statics = [], shared = [] } = system?.helper ?? {};
+    return (
+      system?.call?.parent !== undefined && !system.copiesStatics && statics.includes(key) && !shared.includes(key)
     );
   }
 
@@ -246,10 +261,13 @@ export class Made {
     const { candidate } = entry;
     if (refusal) return refusal;
     const isHelped = (member: CandidateMember): boolean =>
-      member.helped === 'always' || (member.helped === 'overriding' && this.isWrapped(member));
+      member.helped === 'always' ||
+      (member.helped === 'overriding' && this.isWrapped(member)) ||
+      (member.helped === 'over-data' && overridesData(analysis, entry, member));
     const members = this.indicesOf(isHelped);
     const isShared = (key: string): boolean =>
-      (this.isMethod && key === call.name) || parents.every((each) => this.isKin(each));
+      (this.isMethod && key === call.name) ||
+      parents.every((each) => this.isKin(each) && !this.isReplacedIn(each, key));
     const inheritsAll = traits.shared.every((key) => parents.length > 0 && isShared(key));
     const needsHelper = traits.doesMore || members.length + call.mixins.length + this.hooks.length > 0 || !inheritsAll;
     if (!needsHelper && startUp !== 'unlike') return 'plain';

@@ -8,6 +8,7 @@ import type { Operation } from '../follow/graph';
 import { type FunctionValue, type Value, ancestorsOf, holds, isFunctionValue, isInProject } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import { HelperCalls } from './helper-calls';
+import { overridesData } from './made';
 import { mayMixIn } from './mixins';
 import type { Subject } from './subject';
 import { Uses, prototypesOf } from './uses';
@@ -253,9 +254,12 @@ export class Members {
     );
   }
 
-  isCopiedFaithfully({ copier }: Pick<CandidateMember, 'copier'>): boolean {
+  isCopiedFaithfully(member: CandidateMember | Pick<CandidateMember, 'copier'>): boolean {
+    const { copier } = member;
     if (copier === undefined) return true;
     const { analysis, entry } = this.subject;
+    // Many copiers skip a value that turns out to be `undefined`, so that the parent's shows.
+    if ('isLiteral' in member && !member.isLiteral && overridesData(analysis, entry, member)) return false;
     if (analysis.guesses.areIn(entry.file, copier)) return false;
     const values = analysis.valuesAt(entry.file, copier);
     const functions = values.filter(isFunctionValue);

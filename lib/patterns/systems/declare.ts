@@ -84,6 +84,8 @@ function expand(system: ClassSystem, member: Member): Member[] {
       return literalMembers(member.value, true, true) ?? [member];
     case 'wrapped':
       return [{ ...member, helped: 'overriding' }];
+    case 'merged':
+      return [{ ...member, helped: 'over-data' }];
     case 'kept':
     case 'mixins':
       return [{ ...member, helped: 'always' }];
