@@ -280,6 +280,10 @@ export class Graph {
     return found;
   }
 
+  operationAfter(file: number, fact: FunctionFact): Operation {
+    return item(this.firstOperations, file) + fact.endOperation;
+  }
+
   /** The functions that start within a range of one file's text, with their indices. */
   functionsWithin(file: number, start: number, end: number): number[] {
     const { functions } = item(this.facts, file);

@@ -14,6 +14,10 @@ import type { Subject } from './subject';
 import { Uses, prototypesOf } from './uses';
 import { Witness } from './witness';
 
+/** The class has a parent in a library that calls what its instances have under this key with `new`. */
+export const isMadeByParent = (kind: FunctionValue, key: string): boolean =>
+  ancestorsOf(kind).some((parent) => parent.kind === 'external' && constructsMember(parent.path, key));
+
 /** Where a function is used with `new`, or is otherwise taken for a constructor. */
 export function constructions(analysis: Analysis, fn: FunctionValue, key: string, witness: Witness): Sink[] {
   const { graph } = analysis;
@@ -117,12 +121,11 @@ export class Members {
       );
     const picks =
       /^[A-Z][a-z]/.test(member.key) && !member.isStatic ? this.subject.instances.loads(ANY).filter(isConstructed) : [];
-    const isMadeByParent = ancestorsOf(this.subject.entry.value).some(
-      (parent) => parent.kind === 'external' && constructsMember(parent.path, member.key),
-    );
     return evidenceOf(
       [
-        ...(isMadeByParent ? [witness.at(witness.definition, 'is called with `new` by its parent')] : []),
+        ...(isMadeByParent(this.subject.entry.value, member.key)
+          ? [witness.at(witness.definition, 'is called with `new` by its parent')]
+          : []),
         ...made.map((found) => ({ ...found, what: 'may be used as a constructor here' })),
         ...picks.slice(0, 1).map((load) => witness.at(analysis.siteOf(load), 'may be used as a constructor here')),
         ...named,
