@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT, convertSource, printed, project, require } from './support.mjs';
+import { ROOT, convertProject, convertSource, legacyClass, printed, project, require } from './support.mjs';
 
 const ts = require('typescript5');
 const FOLDER = path.join(ROOT, 'fixtures/typescript');
@@ -27,4 +27,23 @@ test.each(fs.readdirSync(FOLDER).filter((name) => name.includes('.input.')))('%s
   expect(errorsIn(code)).toBeLessThan(errorsIn(input) / 2);
   const [before, ...after] = await Promise.all([printedBy(input, true), printedBy(code, true), printedBy(code, false)]);
   expect(after).toEqual([before, before]);
+});
+
+test.each([
+  '@% class Page {}',
+  'class Page { @% title = 1; }',
+  'class Page { @% static count; }',
+  'class Page { @% open() {} }',
+  'class Page { @% get title() { return 1; } }',
+  'class Page { open(@% first) {} }',
+  'class Page { open(@% { first }, @% second = 1) {} }',
+  'class Page { constructor(@% private first) {} }',
+])('a constructor is followed into the decorator of `%s`', async (page) => {
+  const run = 'function run(Kind) { Kind.call({}, 1); return function () {}; }\n';
+  const files = {
+    'box.js': `${legacyClass('Box')}module.exports = Box;\n`,
+    'page.ts': `import Box from './box';\n${run}${page.replaceAll('%', 'run(Box)')}\n`,
+  };
+  const { errors, findings } = await convertProject('.', { cwd: project(files) });
+  expect([errors, findings.map(({ hazard }) => hazard)]).toEqual([[], ['constructor-applied']]);
 });

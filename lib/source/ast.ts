@@ -103,6 +103,12 @@ export function assignmentOf(node: Maybe<Node>): t.AssignmentExpression | undefi
 export const parametersOf = (fn: FunctionNode): Node[] =>
   isNamed(fn.params[0], 'this') ? fn.params.slice(1) : fn.params;
 
+/** The decorators of a class's member and of its parameters. All of them run where the class is defined. */
+export const decoratorsOf = (member: Node): t.Decorator[] =>
+  [member, ...(isFunction(member) ? member.params : [])].flatMap(
+    (each) => ('decorators' in each && each.decorators) || [],
+  );
+
 export const statementsOf = (fn: FunctionNode): t.Statement[] =>
   fn.body.type === 'BlockStatement' ? fn.body.body : [];
 

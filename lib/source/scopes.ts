@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { type Block, type FunctionNode, type Node, isFunction, isNamed, startOf } from './ast';
+import { type Block, type FunctionNode, type Node, decoratorsOf, isFunction, isNamed, startOf } from './ast';
 import type { Annotated, Binding, Body, Name } from './bindings';
 import { forEachChild } from './walk';
 
@@ -114,6 +114,7 @@ class ScopeWalk {
 
   /** Declares the names in a pattern, or without a kind marks them as assigned. */
   private target(node: Node, parent: Node, kind?: Binding['kind']): void {
+    if (node.type === 'Decorator') return;
     (node as Annotated).parent = parent;
     switch (node.type) {
       case 'Identifier':
@@ -166,6 +167,7 @@ class ScopeWalk {
     if (node.type === 'ClassExpression' && node.id) this.declare(node.id, 'own-name', node);
     this.inClass++;
     if (node.superClass) this.visit(node.superClass, node);
+    for (const member of node.body.body) for (const decorator of decoratorsOf(member)) this.visit(decorator, node);
     this.visit(node.body, node);
     this.inClass--;
     this.leave();

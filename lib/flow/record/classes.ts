@@ -2,7 +2,16 @@ import type * as t from '@babel/types';
 import { linkTraitsWith } from '../../patterns/dialects/dialect';
 import { boundMethod } from '../../patterns/early-writes';
 import type { ClassModel, Definition, Forwarding } from '../../patterns/model';
-import { type Node, expressionOf, isFunction, isNamed, keyName, propertyName, startOf } from '../../source/ast';
+import {
+  type Node,
+  expressionOf,
+  isFunction,
+  isNamed,
+  decoratorsOf,
+  keyName,
+  propertyName,
+  startOf,
+} from '../../source/ast';
 import { type Annotated, type Body, bindingOf, bodyOf } from '../../source/bindings';
 import { find } from '../../source/walk';
 import { type Operand, ANY, Flag, NOTHING, Op, PLACED_ARGUMENTS } from './facts';
@@ -47,7 +56,7 @@ export function recordClass(recorder: Recorder, node: t.Class): Operand {
   const prototype = out.load(variable, 'prototype', at, Flag.Quiet);
   for (const member of node.body.body) {
     // A decorator is given the class or its prototype.
-    for (const decorator of ('decorators' in member && member.decorators) || []) {
+    for (const decorator of decoratorsOf(member)) {
       recorder.escape(decorator);
       out.escape('static' in member && member.static ? variable : prototype, startOf(decorator));
     }
