@@ -135,7 +135,8 @@ class ClassEmitter {
     const [target] = this.declaring.targets;
     const { holder } = model.call ?? {};
     const unstored = holder ? textOf(draft.source, holder) + accessText(draft, model.name) : plan.className;
-    this.reference = target ? textOf(draft.source, target) : unstored;
+    // Taking away a wrapper around this one may have respelled the start of its path.
+    this.reference = target ? (isAccess(target) ? draft.read(target) : textOf(draft.source, target)) : unstored;
     this.body = new ClassBody(draft, model, plan, this.reference, claimed);
     if (this.unwrapping) this.unwrap(this.unwrapping);
     if (model.form === 'class') extendClass(draft, model, plan, this.body);
