@@ -58,6 +58,8 @@ export interface Settings {
   isTargetGiven: boolean;
   /** The project's linter objects to a use above its declaration, which is then avoided even at a price. */
   declaresFirst?: boolean | undefined;
+  /** The project's linter asks for a space between a method's name and its parameters. */
+  spacesMethods?: boolean | undefined;
   closed: boolean;
   keepCallable: boolean;
   keptBases: string[];

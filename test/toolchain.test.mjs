@@ -227,6 +227,23 @@ describe('the limits', () => {
     ['ESLint 8 set to 2022', eslint({ parserOptions: { ecmaVersion: 13 } }), []],
     ['ESLint 8 set to nothing', eslint({}), ['ESLint (ecmaVersion 5): classes']],
     ['an environment of ESLint', eslint({ env: { es6: true } }), ['ESLint (ecmaVersion 2015): fields']],
+    [
+      'the settings that a script gives ESLint',
+      {
+        ...withTools({ eslint: '^8.0.0' }, { scripts: { lint: 'eslint lib -c config/rules.json && tsc -c other' } }),
+        '.eslintrc.json': json({ parserOptions: { ecmaVersion: 13 } }),
+        'config/rules.json': json({ parserOptions: { ecmaVersion: 5 } }),
+      },
+      ['ESLint (ecmaVersion 5): classes'],
+    ],
+    [
+      'the flat settings that a script gives ESLint',
+      {
+        ...withTools({ eslint: '^9.0.0' }, { scripts: { lint: 'eslint --config=config/rules.mjs .' } }),
+        'config/rules.mjs': 'export default [{ languageOptions: { ecmaVersion: 2020 } }];',
+      },
+      ['ESLint (ecmaVersion 2020): fields'],
+    ],
     ['another parser', eslint({ parser: '@typescript-eslint/parser' }), []],
     [
       'a nearer file',
@@ -348,5 +365,23 @@ describe('what a compiler would change', () => {
       esModuleInterop: true,
     });
     expect(await printed(project({ ...readFiles(cwd), 'main.js': compiled }), 'main.js')).toBe('1\n');
+  });
+});
+
+describe("a method's name", () => {
+  const BOX = 'var Box = function (size) { this.size = size }\nBox.prototype.twice = function () { return 2 }\n';
+  const rule = (setting) => ({
+    ...withTools({ eslint: '^8.0.0', standard: '^17.0.0' }),
+    '.eslintrc.json': json({ env: { es2022: true }, rules: { 'space-before-function-paren': setting } }),
+  });
+  test.each([
+    ['no linter', withTools({}), 'twice()'],
+    ['standard', withTools({ standard: '^17.0.0' }), 'twice ()'],
+    ['the rule as it comes', rule('error'), 'twice ()'],
+    ['the rule for anonymous functions only', rule([2, { anonymous: 'always', named: 'never' }]), 'twice()'],
+    ['the rule turned off', rule('off'), 'twice()'],
+  ])('is spaced as %s has it', async (_, files, head) => {
+    const report = await convertProject('.', { cwd: project({ 'box.js': BOX, ...files }) });
+    expect(report.files[0].diff).toContain(head);
   });
 });

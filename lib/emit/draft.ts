@@ -38,7 +38,7 @@ export class Draft implements Sheet {
   }
 
   get style(): Style {
-    return (this.ownStyle ??= styleOf(this.source));
+    return (this.ownStyle ??= styleOf(this.source, this.settings.spacesMethods ? ' ' : ''));
   }
 
   read(range: Ranged): string {

@@ -191,7 +191,7 @@ export function* study(workspace: Workspace, asked: Settings, progress?: Progres
   );
   const tools = new Toolchain(sources.workspace, changing);
   const toolchain = tools.choose(asked.isTargetGiven ? asked.target : undefined);
-  const settings = { ...asked, target: toolchain.target, declaresFirst: tools.declaresFirst };
+  const settings = { ...asked, target: toolchain.target, ...tools.habits };
   yield* reading.surveyRelevant();
   yield* reading.keepTied();
   const files = sources.scripts.flatMap(({ path }) => {

@@ -27,7 +27,8 @@ function commonest(votes: readonly string[], fallback: string): string {
 const SAMPLED_BLOCKS = 60;
 const SAMPLED_CHARACTERS = 20_000;
 
-export function styleOf(source: Source): Style {
+/** `beforeParameters` is for a file that declares no function by name. */
+export function styleOf(source: Source, beforeParameters = ''): Style {
   const { text } = source;
   const indents: string[] = [];
   const semicolons: string[] = [];
@@ -55,7 +56,7 @@ export function styleOf(source: Source): Style {
     indent: commonest(indents, /^\t/m.test(sample) ? '\t' : '  '),
     quote: count(sample, /[(=,:[] ?"/g) > count(sample, /[(=,:[] ?'/g) ? '"' : "'",
     semicolon: commonest(semicolons, ';'),
-    beforeParameters: commonest(spaces, ''),
+    beforeParameters: commonest(spaces, beforeParameters),
     padding: count(sample, /\( \w/g) > count(sample, /\(\w/g) ? ' ' : '',
     airy: commonest(openings, '') === 'airy',
   };

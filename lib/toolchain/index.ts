@@ -1,4 +1,4 @@
-import type { Target } from '../options';
+import type { Settings, Target } from '../options';
 import { append, remember } from '../source/collections';
 import { pageOf } from '../source/pages';
 import { dirname, normalize, relative, resolve, upwards } from '../source/paths';
@@ -7,7 +7,7 @@ import { leaves } from '../workspace/manifest';
 import { type Compiler, compilerLimits, compilersOf, tsconfigsOf, typeScriptOf } from './compilers';
 import { Home } from './home';
 import type { Limit } from './limit';
-import { asksDeclarationsFirst, hasOwnEslintParser, linterLimits } from './linters';
+import { asksDeclarationsFirst, asksSpacedMethods, hasOwnEslintParser, linterLimits } from './linters';
 import { browserLimits, engineLimits, pinnedLimits } from './runtimes';
 import { limitOf, toolsOf } from './tools';
 
@@ -87,8 +87,10 @@ export class Toolchain {
     ];
   }
 
-  get declaresFirst(): boolean {
-    return [...this.filesByHome.keys()].some((folder) => asksDeclarationsFirst(this.homeAt(folder).home));
+  /** What the linters ask of the way that new code is written. */
+  get habits(): Pick<Settings, 'declaresFirst' | 'spacesMethods'> {
+    const homes = [...this.filesByHome.keys()].map((folder) => this.homeAt(folder).home);
+    return { declaresFirst: homes.some(asksDeclarationsFirst), spacesMethods: homes.some(asksSpacedMethods) };
   }
 
   /** The newest syntax that all of the tools take, unless a target is given. */

@@ -2,7 +2,7 @@ import { type Constant, UNKNOWN, isRecord } from '../source/constants';
 import { basename, dirname, isInside, relative, resolve, upwards } from '../source/paths';
 import { entriesOf, textsOf, valuesUnder } from '../workspace/configs';
 import { Ignores } from '../workspace/ignores';
-import type { Home, Settings } from './home';
+import { type Home, type Settings, reaches } from './home';
 import { type Limit, lacking } from './limit';
 
 const ESLINT_FLAT = ['js', 'mjs', 'cjs', 'ts', 'mts', 'cts'].map((ending) => `eslint.config.${ending}`);
@@ -27,17 +27,20 @@ interface Grammar {
   hasOwnParser: boolean;
   /** What it sets `no-use-before-define` to. */
   order: Constant[];
+  /** What it sets `space-before-function-paren` to. */
+  spacing: Constant[];
   /** A configuration that it extends and that is not installed, or that says nothing unless it is run. */
   unread: string | undefined;
 }
 
-const NO_GRAMMAR: Grammar = { years: [], implied: [], hasOwnParser: false, order: [], unread: undefined };
+const NO_GRAMMAR: Grammar = { years: [], implied: [], hasOwnParser: false, order: [], spacing: [], unread: undefined };
 
 const merged = (base: Grammar, own: Grammar): Grammar => ({
   years: own.years.length > 0 ? own.years : base.years,
   implied: [...base.implied, ...own.implied],
   hasOwnParser: base.hasOwnParser || own.hasOwnParser,
   order: own.order.length > 0 ? own.order : base.order,
+  spacing: own.spacing.length > 0 ? own.spacing : base.spacing,
   unread: base.unread ?? own.unread,
 });
 
@@ -120,6 +123,7 @@ function grammarOf(home: Home, config: Constant, chain: readonly string[], scrip
       ],
       hasOwnParser: valuesUnder(own, 'parser').some((parser) => OWN_PARSER.test(String(parser))),
       order: valuesUnder(config, 'no-use-before-define'),
+      spacing: valuesUnder(config, 'space-before-function-paren', '@stylistic/space-before-function-paren'),
       unread: config === undefined ? relative(home.workspace.root, file) : undefined,
     },
   ].reduce(merged, NO_GRAMMAR);
@@ -132,7 +136,7 @@ interface Cascade {
 }
 
 /** The cascades of the files to rewrite. One file stands for those in its folder that end as it does. */
-function cascades(home: Home, names: readonly string[], key: string): Cascade[] {
+function cascades(home: Home, names: readonly string[], key: string, first: Settings[] = []): Cascade[] {
   const { root } = home.workspace;
   const top = resolve(root, home.folder);
   const kinds = new Map(home.files.map((path) => [dirname(path) + basename(path).replace(/^[^.]*/, '/'), path]));
@@ -145,7 +149,10 @@ function cascades(home: Home, names: readonly string[], key: string): Cascade[] 
     ]),
   );
   return scripts
-    .map((script) => ({ script, settings: above(dirname(script)).flatMap((each) => found.get(each) ?? []) }))
+    .map((script) => ({
+      script,
+      settings: [...first, ...above(dirname(script)).flatMap((each) => found.get(each) ?? [])],
+    }))
     .filter(({ settings }) => settings.length > 0);
 }
 
@@ -188,14 +195,26 @@ function jshintLimit({ file, value }: Settings): Limit[] {
 export const hasOwnEslintParser = (home: Home): boolean =>
   home.dependencies.some((name) => /^(babel-eslint|@babel\/eslint-parser)$/.test(name));
 
+/** `eslint -c config/eslint.json`, which has the last word. */
+function namedInScripts(home: Home): Settings[] {
+  const [, path] = /\beslint\b[^\n&|;]*\s(?:-c|--config)[ =]+["']?([^\s"']+)/.exec(home.scripts) ?? [];
+  const settings = path === undefined ? undefined : home.settingsIn(home.folder, [path], '');
+  return settings ? [settings] : [];
+}
+
 /** The linters' settings. A file of settings counts only where the package has the linter too. */
 function lintersOf(home: Home): { flat: Cascade[]; legacy: Cascade[]; jshint: Settings[] } {
   const runs = (name: string): boolean =>
     home.dependencies.some((each) => each.includes(name)) || home.scripts.includes(name);
+  const named = namedInScripts(home);
+  const isFlat = named.some(({ file }) => /\.[cm]?[jt]s$/.test(file)) && reaches(home.versionOf('eslint'), '9.0.0');
   const flat = runs('eslint')
-    ? cascades(home, ESLINT_FLAT, '').map(({ script, settings }) => ({ script, settings: settings.slice(0, 1) }))
+    ? cascades(home, ESLINT_FLAT, '', isFlat ? named : []).map(({ script, settings }) => ({
+        script,
+        settings: settings.slice(0, 1),
+      }))
     : [];
-  const legacy = runs('eslint') && flat.length === 0 ? cascades(home, ESLINT_LEGACY, 'eslintConfig') : [];
+  const legacy = runs('eslint') && flat.length === 0 ? cascades(home, ESLINT_LEGACY, 'eslintConfig', named) : [];
   const jshint = runs('jshint') ? cascades(home, ['.jshintrc'], 'jshintConfig') : [];
   return { flat, legacy, jshint: jshint.flatMap(({ settings }) => settings.slice(0, 1)) };
 }
@@ -209,13 +228,25 @@ export function linterLimits(home: Home): Limit[] {
   ];
 }
 
+const isEnabled = (setting: Constant): boolean => !/^(0|off)$/.test(String([setting].flat()[0]));
+
 /** A linter objects when a function uses a variable that is declared below it. */
 export function asksDeclarationsFirst(home: Home): boolean {
   const { flat, legacy, jshint } = lintersOf(home);
-  const isOn = (setting: Constant): boolean =>
-    !/^(0|off)$/.test(String([setting].flat()[0])) && !valuesUnder(setting, 'variables').includes(false);
+  const isOn = (setting: Constant): boolean => isEnabled(setting) && !valuesUnder(setting, 'variables').includes(false);
   return (
     [...flat, ...legacy].some((cascade) => grammarOfCascade(home, cascade).order.some(isOn)) ||
     jshint.some(({ value }) => valuesUnder(value, 'latedef').some(Boolean))
   );
+}
+
+/** A linter asks for `size () {`. A file whose functions have no names does not show that by itself. */
+export function asksSpacedMethods(home: Home): boolean {
+  const { flat, legacy } = lintersOf(home);
+  const isOn = (setting: Constant): boolean => {
+    const [, style = 'always'] = [setting].flat();
+    return isEnabled(setting) && (isRecord(style) ? (style['named'] ?? 'always') : style) === 'always';
+  };
+  const settings = [...flat, ...legacy].flatMap((cascade) => grammarOfCascade(home, cascade).spacing);
+  return settings.length > 0 ? settings.some(isOn) : ['standard', 'semistandard'].some((name) => home.uses(name));
 }
