@@ -9,10 +9,11 @@ import { readFlags } from './flags';
 import { say } from './terminal';
 
 // A run is too short for V8's bets to pay. It would allocate every syntax tree as long-lived because some are, and
-// spend the second core inlining and unrolling walks that see a new kind of node a moment later.
-setFlagsFromString(
-  '--no-allocation-site-pretenuring --max-inlined-bytecode-size-cumulative=120 --no-turbo-loop-peeling',
-);
+// spend the second core optimising, inlining and unrolling walks that see a new kind of node a moment later.
+setFlagsFromString('--no-allocation-site-pretenuring');
+setFlagsFromString('--max-inlined-bytecode-size-cumulative=120 --no-turbo-loop-peeling');
+// Later versions have no such flag, and would print an error. They have a quicker compiler for code that is only warm.
+if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=200000');
 
 async function main(): Promise<number> {
   const { version } = createRequire(__filename)('unproto/package.json') as { version: string };
