@@ -36,6 +36,7 @@ export class Definitions {
   private readonly last: Int32Array;
   private readonly previous: Int32Array;
   private readonly stores = new Map<Value, Map<string, Operation[]>>();
+  private readonly origins = new Map<Variable, Origin[]>();
   private readonly behind = new Map<Operation, Operation[]>();
   private readonly parameters = new Map<number, Map<Variable, [fn: number, index: number]>>();
 
@@ -110,7 +111,11 @@ export class Definitions {
   }
 
   /** The origins of a variable's values, through variables and the project's own properties. It stops at parameters. */
-  originsOf(start: Place): Origin[] {
+  originsOf(start: Place): readonly Origin[] {
+    return remember(this.origins, start.variable, () => this.search(start));
+  }
+
+  private search(start: Place): Origin[] {
     const { graph } = this.analysis;
     const found: Origin[] = [];
     const queue = new Map<Variable, number>([[start.variable, start.file]]);
@@ -118,7 +123,7 @@ export class Definitions {
       if (!variable) continue;
       const parameter = this.parameterAt({ file, variable });
       const first = queue.size > MOST_VARIABLES ? -1 : (this.last[variable] ?? -1);
-      if (parameter || first < 0) found.push({ file, variable, ...(parameter && { parameter }) });
+      if (parameter || first < 0) found.push(parameter ? { file, variable, parameter } : { file, variable });
       for (let operation = first; operation >= 0; operation = item(this.previous, operation)) {
         const stores = graph.is(operation, Op.Load)
           ? remember(this.behind, operation, () => this.storesBehind(operation))
@@ -134,7 +139,7 @@ export class Definitions {
   }
 
   /** The origins of one of an operation's operands. */
-  originsAt(operation: Operation, variable: Variable): Origin[] {
+  originsAt(operation: Operation, variable: Variable): readonly Origin[] {
     return this.originsOf({ file: this.analysis.graph.file(operation), variable });
   }
 }

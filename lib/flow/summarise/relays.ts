@@ -102,7 +102,7 @@ class Relays {
   }
 
   /** `list`, for `list[i]`. */
-  private listsBehind({ operation }: Origin): Origin[] {
+  private listsBehind({ operation }: Origin): readonly Origin[] {
     const { graph } = this.analysis;
     const isElement = operation !== undefined && graph.is(operation, Op.Load) && graph.isComputed(operation);
     return isElement ? definitionsIn(this.analysis).originsAt(operation, graph.a(operation)) : [];

@@ -10,6 +10,7 @@ import { ANY, EXPORTS, Flag, INDEX, Op } from '../record/facts';
 import { type Origin, definitionsIn } from './definitions';
 import { PlatformObjects } from './platform-objects';
 import { GIVES_STRING, Primitives } from './primitives';
+import { notesOf } from './uses';
 
 /** Where more kinds of object meet, a read-only one is most likely there only because flows are merged. */
 const MOST_KINDS = 4;
@@ -88,28 +89,24 @@ export class SilentWrites {
   private frozen({ store, name, owner, targets }: Write): string | undefined {
     const { graph, heap } = this.analysis;
     if (!heap.events.has('frozen')) return undefined;
-    const isFrozen = ({ notes }: Value): boolean =>
-      notes.some(
-        ({ event, operation }) => event === 'frozen' && !(graph.owner(operation) === owner.fact && operation > store),
-      );
-    const objects = targets.flatMap((value) =>
-      'of' in value && !owner.fact.isConstructor ? [value, heap.familyOf(value.of).instance] : [value],
-    );
+    const isFrozen = (value: Value): boolean =>
+      notesOf(value, 'frozen').some(({ operation }) => !(graph.owner(operation) === owner.fact && operation > store));
     // A write fails too if the object inherits that name from a frozen one.
-    const inherited = targets
-      .flatMap((value) => (value.kind === 'object' ? heap.variables.valuesIn(value.bases) : []))
-      .concat(
-        targets.flatMap((value) => (value.kind === 'self' && name !== ANY ? this.prototypesWith(value.of, name) : [])),
-      )
-      .filter(({ table }) => !graph.has(store, Flag.Delete) && (name === ANY || table.stored.has(name)));
-    return [...objects, ...inherited].some(isFrozen) ? 'the object may be frozen or sealed' : undefined;
+    const isFrozenAbove = (base: Value): boolean =>
+      isFrozen(base) && !graph.has(store, Flag.Delete) && (name === ANY || base.table.stored.has(name));
+    const fails = (value: Value): boolean =>
+      isFrozen(value) ||
+      ('of' in value && !owner.fact.isConstructor && isFrozen(heap.familyOf(value.of).instance)) ||
+      (value.kind === 'object' && heap.variables.some(value.bases, isFrozenAbove)) ||
+      (value.kind === 'self' && name !== ANY && this.prototypesWith(value.of, name).some(isFrozenAbove));
+    return targets.some(fails) ? 'the object may be frozen or sealed' : undefined;
   }
 
   /** A prototype shares its table with the instances, so only its own stores tell which names it has. */
   private prototypesWith(kind: FunctionValue, name: string): Value[] {
     const { graph, heap } = this.analysis;
     const { prototype } = heap.familyOf(kind);
-    const isFrozen = prototype.notes.some(({ event }) => event === 'frozen');
+    const isFrozen = notesOf(prototype, 'frozen').length > 0;
     return isFrozen && prototype.uses.some((use) => graph.is(use, Op.Store) && graph.name(use) === name)
       ? [prototype]
       : [];
@@ -296,15 +293,14 @@ export class SilentWrites {
 
   /** A `set` trap that returns nothing refuses each write. */
   private onProxy({ targets }: Write): string | undefined {
-    const { graph, variables } = this.analysis;
+    const { graph, variables, heap } = this.analysis;
     const refuses = (trap: Value): boolean =>
       trap.kind === 'function' && trap.fact.returnsAt === undefined && !trap.fact.givesPrimitive;
-    const isRefused = ({ event, operation }: Note): boolean =>
-      event === 'proxied' &&
+    const isRefused = ({ operation }: Note): boolean =>
       variables.some(graph.argument(operation, 1), ({ table }) =>
         variables.some(table.properties.get('set') ?? 0, refuses),
       );
-    return targets.some(({ notes }) => notes.some(isRefused))
+    return heap.events.has('proxied') && targets.some((value) => notesOf(value, 'proxied').some(isRefused))
       ? "the proxy's `set` trap does not return true"
       : undefined;
   }

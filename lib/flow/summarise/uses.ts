@@ -27,7 +27,7 @@ const gathered = new WeakMap<Value, Gathered>();
 const gatheredOf = (value: Value): Gathered =>
   remember(gathered, value, () => ({ operations: new Map(), notes: undefined }));
 
-function notesOf(value: Value, event: Event): Note[] {
+export function notesOf(value: Value, event: Event): Note[] {
   if (value.notes.length <= FEW) return value.notes.filter((note) => note.event === event);
   const known = gatheredOf(value);
   if (!known.notes) {
