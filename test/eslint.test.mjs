@@ -151,6 +151,31 @@ test.each([
   );
 });
 
+test.each([
+  ['{ "name": ', /package\.json is not valid JSON/],
+  ['{ "unproto": { "closd": true } }', /closd/],
+])('a package.json of %s is told in its legacy files, and stops nothing else', async (manifest, error) => {
+  const inner = { 'sub/package.json': manifest, 'sub/old.js': BOX, 'sub/new.js': modernClass('Bag') };
+  const results = await linterIn(project({ ...FILES, ...inner })).lintFiles(['sub', 'alone.js']);
+  expect(Object.fromEntries(results.map((each) => [path.basename(each.filePath), each.messages]))).toMatchObject({
+    'alone.js': [{ messageId: 'alone' }],
+    'new.js': [],
+    'old.js': [{ messageId: 'unchecked', message: expect.stringMatching(error) }],
+  });
+});
+
+test('a file that only ESLint can parse is shown by the rule for held code', async () => {
+  const text = `${BOX}1 |> twice(%);\n`;
+  const ast = { type: 'Program', body: [], tokens: [], comments: [], range: [0, 0] };
+  const start = { line: 1, column: 0 };
+  const parser = { parse: () => ({ ...ast, loc: { start, end: start } }) };
+  const linter = linterIn(project({ 'package.json': '{}', 'box.js': text }), {
+    languageOptions: { parser },
+    rules: { 'unproto/held': 'warn' },
+  });
+  expect(await messagesOf(linter, text, 'box.js')).toMatchObject([{ messageId: 'failed', line: 7 }]);
+});
+
 test('a project is analysed once for all its files and for their fixes', () => {
   const files = Object.fromEntries(Array.from({ length: 30 }, (_, index) => [`${index}.js`, exported(`C${index}`)]));
   const cwd = project({ 'package.json': '{ "private": true }', ...files });

@@ -1,4 +1,4 @@
-import type { Options, Settings } from '../options';
+import { type Options, type Settings, UsageError, settle } from '../options';
 import { reportOf } from '../report/report';
 import { refusals } from '../report/toolchain';
 import type { Conversion, Finding, Place, Report } from '../report/types';
@@ -26,18 +26,22 @@ export interface Verdict {
   /** A tool of the project that cannot read the result. */
   refusal?: Report['toolchain']['limits'][number] | undefined;
   held: Finding[];
+  /** Why the file could not be parsed or rewritten. */
+  errors: Report['errors'];
+  /** Why its project could not be analysed, such as a `package.json` that does not parse. */
+  projectError?: string;
   /** The file's new text. There is none for a file that an editor cannot save unharmed. */
   after: string | undefined;
   /** This file, and those that must change before it or with it. */
   group(): string[];
 }
 
-const emptyVerdict = (): Verdict => ({ conversions: [], held: [], after: undefined, group: () => [] });
+const emptyVerdict = (): Verdict => ({ conversions: [], held: [], errors: [], after: undefined, group: () => [] });
 
 function verdictsOf(run: Run): Map<string, Verdict> {
   const verdicts = new Map<string, Verdict>();
   const about = (file: string): Verdict => remember(verdicts, file, emptyVerdict);
-  const { files, findings, summary, toolchain } = reportOf(run, false);
+  const { files, findings, summary, toolchain, errors } = reportOf(run, false);
   const keyOf = ({ file, line, column }: Place): string => `${file}:${line}:${column}`;
   const ends = new Map(summary.trailEnds.flatMap((end) => end.classes.map((each) => [keyOf(each), end] as const)));
   for (const { file, converted } of files) {
@@ -45,6 +49,7 @@ function verdictsOf(run: Run): Map<string, Verdict> {
     about(file).refusal = refusals(toolchain)[0];
   }
   for (const finding of findings) if (finding.level === 'held') about(finding.file).held.push(finding);
+  for (const error of errors) about(error.file).errors.push(error);
   for (const own of run.groups) {
     const group = (): string[] => {
       const needed = new Set([own]);
@@ -128,7 +133,18 @@ class Project {
     return result.kind === 'surveyed' && hasWork(result.survey, settings);
   }
 
+  /** A fault in one project's settings must not end the lint run of all the others. */
   verdictOn(file: string, text: string, wantsHeld: boolean): Verdict {
+    try {
+      return this.lookUp(file, text, wantsHeld);
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      const isConcerned = this.mayHaveLegacyCode(file, utf8Bytes(text), settle(this.options));
+      return { ...emptyVerdict(), ...(isConcerned && { projectError: error.message }) };
+    }
+  }
+
+  private lookUp(file: string, text: string, wantsHeld: boolean): Verdict {
     const { verdicts, settings } = this.asSaved(file);
     const [bytes, known] = [utf8Bytes(text), verdicts.get(file)];
     const onDisk = this.fs.kindOf(file) === 'file' ? this.fs.read(file) : undefined;

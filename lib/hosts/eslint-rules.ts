@@ -130,6 +130,7 @@ export const preferClass: Rule.RuleModule = {
       together: '{{subject}} {{change}}.{{doubt}} The file must change together with {{others}}: run {{command}}',
       encoded: '{{subject}} {{change}}.{{doubt}} The file is not UTF-8, which ESLint would damage: run {{command}}',
       refused: '{{subject}} {{change}}.{{doubt}} There is no fix while {{refusal}}',
+      unchecked: 'This file has legacy code, and could not be checked: {{error}}',
       disabled:
         '{{subject}} {{change}}.{{doubt}} A fix would also convert line {{line}}, where this rule is off: write // unproto-ignore there.',
     },
@@ -138,6 +139,8 @@ export const preferClass: Rule.RuleModule = {
     Program(): void {
       const { sourceCode } = context;
       const verdict = verdictOf(context, false);
+      const error = verdict.projectError && inert(verdict.projectError);
+      if (error) context.report({ loc: { line: 1, column: 0 }, messageId: 'unchecked', data: { error } });
       if (verdict.conversions.length === 0) return;
       const { messageId, data } = obstacleTo(context, verdict) ?? { messageId: 'alone', data: {} };
       const after = messageId === 'alone' ? verdict.after?.replace(/^\uFEFF/, '') : undefined;
@@ -166,11 +169,17 @@ export const held: Rule.RuleModule = {
     type: 'suggestion',
     docs: { description: 'Show what unproto holds back, and why', recommended: false },
     schema,
-    messages: { held: '{{subject}} is held [{{hazard}}]: {{reasons}}. {{advice}}' },
+    messages: {
+      held: '{{subject}} is held [{{hazard}}]: {{reasons}}. {{advice}}',
+      failed: 'This file stays as it is: {{error}}',
+    },
   },
   create: (context) => ({
     Program(): void {
-      for (const finding of verdictOf(context, true).held) {
+      const verdict = verdictOf(context, true);
+      for (const { line, column, message } of verdict.errors)
+        context.report({ loc: { line, column: column - 1 }, messageId: 'failed', data: { error: inert(message) } });
+      for (const finding of verdict.held) {
         const { name, hazard, advice } = finding;
         const data = { subject: subjectOf(name), hazard, advice, reasons: reasonsOf(finding, context) };
         context.report({ loc: markAt(context.sourceCode, finding), messageId: 'held', data });
