@@ -20,6 +20,7 @@ import { runProject } from '../lib/run/project';
 import type { Run } from '../lib/run/result';
 import { pageOf } from '../lib/source/pages';
 import { relative, resolve } from '../lib/source/paths';
+import { paceOptimiser } from './engine';
 import type { Flags } from './flags';
 import { abortOnSignals, narrated, say } from './terminal';
 
@@ -75,6 +76,7 @@ async function runPaths(flags: Flags): Promise<Run> {
     maxFiles,
     cacheLocation,
     progress: bar.update,
+    onThreads: paceOptimiser,
   }).finally(bar.clear);
 }
 

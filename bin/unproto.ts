@@ -1,19 +1,14 @@
 #!/usr/bin/env node
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { setFlagsFromString } from 'node:v8';
 import { UsageError } from '../lib/options';
 import { inertLines } from '../lib/report/text';
 import { convert, explain, restore, why } from './commands';
+import { tuneEngine } from './engine';
 import { readFlags } from './flags';
 import { say } from './terminal';
 
-// A run is too short for V8's bets to pay. It would allocate every syntax tree as long-lived because some are, and
-// spend the second core optimising, inlining and unrolling walks that see a new kind of node a moment later.
-setFlagsFromString('--no-allocation-site-pretenuring');
-setFlagsFromString('--max-inlined-bytecode-size-cumulative=120 --no-turbo-loop-peeling');
-// Later versions have no such flag, and would print an error. They have a quicker compiler for code that is only warm.
-if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=200000');
+tuneEngine();
 
 async function main(): Promise<number> {
   const { version } = createRequire(__filename)('unproto/package.json') as { version: string };

@@ -22,6 +22,8 @@ export interface Reading {
   cacheLocation?: string | undefined;
   jobs?: number | undefined;
   progress?: Progress | undefined;
+  /** Is told each time that the work goes to several threads, or comes back to one. */
+  onThreads?: ((areSeveral: boolean) => void) | undefined;
 }
 
 interface Order extends Reading {
@@ -44,8 +46,8 @@ function* migration(fs: FileSystem, { scope, cwd, options, wantsPatch, progress 
   return { ...(yield* migrate(studied, studied.targets, wantsPatch)), strayLinks: workspace.strayLinks };
 }
 
-async function inThreads<Value>(stage: Stage<Value>, { jobs, progress, signal }: Order): Promise<Value> {
-  const threads = new Threads(jobs, progress);
+async function inThreads<Value>(stage: Stage<Value>, { jobs, progress, onThreads, signal }: Order): Promise<Value> {
+  const threads = new Threads(jobs, progress, onThreads);
   try {
     let step = stage.next([]);
     while (!step.done) {

@@ -54,6 +54,7 @@ export class Threads {
   constructor(
     private readonly jobs: number | undefined,
     private readonly progress: Progress | undefined,
+    private readonly onThreads?: (areSeveral: boolean) => void,
   ) {}
 
   private async start(tasks: readonly Task[]): Promise<void> {
@@ -66,6 +67,7 @@ export class Threads {
   async run(tasks: readonly Task[]): Promise<Result[]> {
     const { queue, threads } = this;
     await this.start(tasks);
+    this.onThreads?.(threads.length > 1);
     queue.add(tasks);
     const results = new Map<Task, Result>();
     const drain = async (thread: Thread, index: number): Promise<void> => {
@@ -77,6 +79,7 @@ export class Threads {
     await Promise.all(
       threads.flatMap((thread, index) => Array.from({ length: thread.capacity }, () => drain(thread, index))),
     );
+    this.onThreads?.(false);
     return tasks.map((task) => results.get(task) as Result);
   }
 

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { settle } from '../../lib/options';
 import { TaskQueue } from '../../lib/run/task-queue';
 import { TreeCache } from '../../lib/run/tasks';
+import { Threads } from '../../lib/run/threads';
 
 const task = (path, kilobytes) => ({ path, bytes: new Uint8Array(kilobytes * 2 ** 10) });
 const taken = (queue, ...threads) => threads.map((thread) => queue.take(thread).map(({ path }) => path));
@@ -29,4 +31,11 @@ test('a tree is given once, and only for the bytes that it was made from', () =>
     [source, undefined],
     [undefined, undefined],
   ]);
+});
+
+test('the host hears when the work is back in one thread, and a small run never leaves it', async () => {
+  const heard = [];
+  const threads = new Threads(undefined, undefined, (areSeveral) => heard.push(areSeveral));
+  const [result] = await threads.run([{ kind: 'survey', path: 'a.js', bytes: Buffer.from('1'), settings: settle({}) }]);
+  expect([result.kind, heard]).toEqual(['surveyed', [false, false]]);
 });
