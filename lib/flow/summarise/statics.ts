@@ -122,16 +122,26 @@ export function inheritedStatics(
     isCopied
       ? above.stores(key).length > 1 || above.stores(key).some(isAfterCopy)
       : !traits?.extras.some(({ name }) => name === key);
+  // The code that defines the class sets it, or a helper that is given the class. Any other function may not have run.
   const isSetOutright = (store: Operation): boolean =>
     graph.name(store) !== ANY &&
     graph.owner(store).thisAt === undefined &&
     graph.file(store) === entry.file &&
-    (graph.has(store, Flag.Always) || !graph.isParameter(graph.a(store)));
+    (graph.isParameter(graph.a(store)) ? graph.has(store, Flag.Always) : definesAny(analysis, store, own));
   const declares = (key: string): boolean =>
     entry.candidate.members.some((member) => member.isStatic && member.key === key);
+  // `Kind.all = Kind.all || []`
+  const isReadFirst = (key: string): boolean => {
+    const stores = own.stores(key).filter((store) => isSetOutright(store) || analysis.definerOf(store) === entry);
+    return own.loads(key).some((load) => {
+      const beside = stores.filter((store) => graph.owner(store) === graph.owner(load));
+      return beside.length > 0 && beside.every((store) => load < store);
+    });
+  };
   const hasOwn = (key: string): boolean =>
     (declares(key) || (itself.length === 0 && own.stores(key).some(isSetOutright))) &&
-    !own.stores(key).some((store) => graph.has(store, Flag.Delete) && graph.name(store) === key);
+    !own.stores(key).some((store) => graph.has(store, Flag.Delete) && graph.name(store) === key) &&
+    !isReadFirst(key);
 
   // `x.constructor.key`, where `x` is not known and may be one of these instances.
   const isOnUnknown = (use: Operation): boolean =>

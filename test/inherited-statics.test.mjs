@@ -1,0 +1,42 @@
+import { describe, expect, test } from 'vitest';
+import { rewritten } from './support.mjs';
+
+/** `code` stands once for the parent and once for its child, with `Kind` as the name of each. */
+const family = (code, shown) => `function Store() {}
+${code.replaceAll('Kind', 'Store')}
+function Redis() { Store.call(this); }
+Redis.prototype = Object.create(Store.prototype);
+Redis.prototype.port = function () { return 6379; };
+${code.replaceAll('Kind', 'Redis')}
+console.log(${shown.replaceAll('Kind', 'Store')}, ${shown.replaceAll('Kind', 'Redis')});
+`;
+
+describe('a child that sets a static which its parent has too', () => {
+  test.each([
+    ['as a default', "Kind.tags = Kind.tags || []; Kind.tags.push('x');", 'Kind.tags.length'],
+    ['from the old value', "Kind.tags = (Kind.tags || []).concat('x');", 'Kind.tags'],
+    ['after a test', "if (!Kind.label) Kind.label = 'a Kind';", 'Kind.label'],
+    ['on first use', "Kind.get = function () { return Kind.one || (Kind.one = 'a Kind'); };", 'Kind.get()'],
+    ['as a counter', 'Kind.next = function () { Kind.id = (Kind.id || 0) + 1; return Kind.id; };', 'Kind.next()'],
+    ['in a function that has not run', "Kind.open = function () { Kind.state = 'open'; }; Store.open();", 'Kind.state'],
+  ])('is held if it does so %s', async (_, code, shown) => {
+    expect((await rewritten(family(code, shown))).hazards).toContain('inherited-static');
+  });
+
+  test.each([
+    ['outright', "Kind.tags = []; Kind.tags.push('x');", 'Kind.tags.length'],
+    ['before it counts on', 'Kind.id = 0; Kind.next = function () { return (Kind.id = Kind.id + 1); };', 'Kind.next()'],
+  ])('converts if it does so %s', async (_, code, shown) => {
+    expect((await rewritten(family(code, shown))).code).toContain('class Redis extends Store');
+  });
+});
+
+test("a child is held if it tests for a static that one of Node's classes has", async () => {
+  const { hazards } = await rewritten(`var Emitter = require('events');
+function Job() { Emitter.call(this); }
+require('util').inherits(Job, Emitter);
+if (!Job.once) Job.once = function () { return 'own'; };
+console.log(Job.once());
+`);
+  expect(hazards).toContain('inherited-static');
+});
