@@ -370,7 +370,7 @@ export const FLOWS: Record<Flow, (call: LibraryCall) => void> = {
     const { heap, inheritance, operation } = call;
     first(call);
     heap.variables.watch(call.argument(0), (target) =>
-      heap.variables.watch(call.argument(1), (base) => inheritance.setPrototype(target, base, operation)),
+      inheritance.replacePrototype(target, call.argument(1), operation),
     );
   },
   'gets-prototype': (call) =>

@@ -295,6 +295,12 @@ export class Graph {
     return sorted.slice(from(start), from(end));
   }
 
+  /** `source`, for the store in `target[key] = source[key]`, which is recorded as a store and then a copy. Otherwise 0. */
+  sourceOfCopy(store: Operation): Variable {
+    const copy = store + 1;
+    return copy < this.count && this.is(copy, Op.Copy) && this.at(copy) === this.at(store) ? this.b(copy) : 0;
+  }
+
   /** Its key is not written out. */
   isComputed(operation: Operation): boolean {
     const name = this.name(operation);

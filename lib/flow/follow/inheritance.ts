@@ -28,6 +28,7 @@ export class Inheritance {
     if (base.kind === 'object') {
       if (base.prototypeOf.includes(target)) return;
       base.prototypeOf.push(target);
+      if (!isPrototypeInTheMaking(base)) heap.note(base, 'delegated', operation);
       heap.derive(target.table, base.table, operation);
       this.adoptFrom(target, base);
       heap.variables.watch(base.bases, (next) => this.setPrototype(target, next, operation));
@@ -36,6 +37,12 @@ export class Inheritance {
       if (base.kind !== 'prototype') heap.note(base, 'delegated', operation);
       this.addParent(target.of, base.of, operation);
     }
+  }
+
+  /** `object.__proto__ = base`: an object that exists loses the prototype that it was made with. */
+  replacePrototype(target: Value, bases: Variable, operation: Operation): void {
+    if (target.kind !== 'function' && target.kind !== 'prototype') this.heap.note(target, 'relinked', operation);
+    this.heap.variables.watch(bases, (base) => this.setPrototype(target, base, operation));
   }
 
   private addParent(child: FunctionValue, parent: FunctionValue | External, operation: Operation): void {

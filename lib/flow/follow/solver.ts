@@ -297,7 +297,7 @@ export class Solver {
       }
       if (isPlaceholder(target)) return;
     }
-    if (name === '__proto__') heap.variables.watch(stored, (base) => inheritance.setPrototype(target, base, operation));
+    if (name === '__proto__') inheritance.replacePrototype(target, stored, operation);
     else if (name === 'prototype' && target.kind === 'function')
       heap.variables.watch(stored, (base) =>
         inheritance.setPrototype(heap.familyOf(target).prototype, base, operation),

@@ -38,7 +38,7 @@ export type Event =
   /** Its text is read, or with `parsed` only the names of its parameters. */
   | 'quoted'
   | 'parsed'
-  /** It is given a new prototype by a helper. */
+  /** An object is given another prototype, or a constructor a new `prototype` by a helper. */
   | 'relinked'
   /** Properties are copied onto it. */
   | 'received'

@@ -23,7 +23,7 @@ export function plainObjectUses({
   if (!closure?.ownFunctions.some(({ kind, isInLiteral }) => kind !== 'method' && isInLiteral))
     return witness.answer(instances, found);
   // A getter in the literal has no careful shape: in a class it is no longer the object's own.
-  const listed = instances.notes('listed', 'walked', 'serialised', 'reflected', 'proxied', 'delegated');
+  const listed = instances.notes('listed', 'walked', 'serialised', 'reflected', 'proxied', 'delegated', 'relinked');
   const escape = strongest(witness.escape(instances));
   return evidenceOf(
     [

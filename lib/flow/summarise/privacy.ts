@@ -16,6 +16,7 @@ import { ANY, Flag, Op } from '../record/facts';
 import type { OwnFunctionSummary, PrivacySummary, UnderscoreSummary } from '../summary';
 import { type Effects, effectsOf } from './effects';
 import type { Parentage } from './lineage';
+import { mayGetFromOutside } from './mixins';
 import { Members, constructions } from './members';
 import type { Subject } from './subject';
 import { isCopiedToPrototype, isTaking, prototypesOf } from './uses';
@@ -224,6 +225,7 @@ export class Privacy {
     return (
       prototypes.stores(key).length + prototypes.loads(key).length > 0 ||
       below.some((each) => isCopiedToPrototype(analysis, each, key, literals)) ||
+      mayGetFromOutside(analysis, prototypes, key) ||
       this.parentsTouch(key, usesSuper) ||
       this.hasUnbuiltInstances
     );
@@ -246,8 +248,8 @@ export class Privacy {
       );
     const byKey = new Map<string, CandidateOwnFunction[]>();
     for (const own of closure.ownFunctions) append(byKey, own.key, own);
-    const [standIn, listed] = [this.standIn(), this.noted(...SHOWS_KEYS, 'frozen')];
-    const serialised = this.noted(...SHOWS_KEYS, 'serialised');
+    const [standIn, listed] = [this.standIn(), this.noted(...SHOWS_KEYS, 'frozen', 'relinked')];
+    const serialised = this.noted(...SHOWS_KEYS, 'serialised', 'relinked');
     // What looked like the parent call runs something else, which would come after the members of a class.
     const followsMixin = candidate.parentCall !== undefined && this.parentageOf(entry)?.callsParent === false;
     const summarise = (own: CandidateOwnFunction): OwnFunctionSummary => {
