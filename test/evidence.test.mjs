@@ -635,3 +635,24 @@ console.log(new Rows([{}]).toJSON());`);
     expect(code.includes(`${key} = function`)).toBe(stays);
   },
 );
+
+test("a method stays an assignment, which fails, below a getter of one of Node's classes", async () => {
+  const { code, hazards } = await rewritten(`var Writable = require('stream').Writable;
+function Log() { Writable.call(this); }
+require('util').inherits(Log, Writable);
+Log.prototype.closed = function () {};
+Log.prototype.size = function () {};
+console.log(typeof new Log().closed);
+`);
+  expect([hazards, code]).toEqual([['member-order'], expect.stringContaining('  size() {')]);
+});
+
+test.each(['Fault', 'Timeout'])('the `constructor` of a %s below `new Error()` is still Error', async (name) => {
+  const { hazards } = await rewritten(`function Fault() {}
+Fault.prototype = new Error();
+function Timeout() { Fault.call(this); }
+Timeout.prototype = Object.create(Fault.prototype);
+console.log(new ${name}().constructor === Error);
+`);
+  expect(hazards).toContain('constructor-not-restored');
+});

@@ -347,3 +347,38 @@ Shell.prototype.run = function () { return commands[0](); };`,
   });
   expect(files['shell.js']).toContain('class Shell');
 });
+
+describe('a file that comes back for a constructor while that is half made', () => {
+  const cycle = (rest, use, shown = "require('./glaze').found") => ({
+    'kiln.js': `module.exports = Kiln;
+function Kiln() { if (this.light) this.light(); }
+require('./glaze');
+${rest}
+`,
+    'glaze.js': `var Kiln = require('./kiln');\n${use}\n`,
+    'main.js': `var Kiln = require('./kiln');\nconsole.log(${shown});\n`,
+  });
+  const LIGHT = 'Kiln.prototype.light = function () { this.isLit = true; };';
+
+  test.each([
+    ['a method', LIGHT, 'exports.found = typeof Kiln.prototype.light;'],
+    ['a static', `Kiln.make = function () {};\n${LIGHT}`, "exports.found = Kiln.make || 'none';"],
+    ['a hook that the constructor tests for', LIGHT, 'exports.found = new Kiln().isLit;'],
+  ])('still misses %s', async (_, rest, use) => {
+    expect((await rewritten(cycle(rest, use))).hazards).toContain('member-order');
+  });
+
+  test.each([
+    ['an instance', 'exports.found = new Kiln();'],
+    ['an object', 'exports.found = Object.create(Kiln.prototype);'],
+    ['a child', "function Oven() {}\nrequire('util').inherits(Oven, Kiln);\nexports.found = new Oven();"],
+  ])('still gives %s the prototype that is replaced afterwards', async (_, use) => {
+    const shown = "require('./glaze').found instanceof Kiln";
+    expect((await rewritten(cycle(SHOW, use, shown))).hazards).toContain('prototype-replaced');
+  });
+
+  test('holds nothing if it only looks later', async () => {
+    const use = 'exports.find = function () { return new Kiln().isLit; };';
+    expect((await rewritten(cycle(LIGHT, use, "require('./glaze').find()"))).files['kiln.js']).toContain('  light() {');
+  });
+});

@@ -37,3 +37,5 @@ export function evidenceOf([first, ...rest]: readonly Sink[], otherwise: Evidenc
 
 /** What a rival of a member does, if it does not define the member but asks for the names of all. */
 export const LISTS_EARLY = 'lists the members';
+/** The same for code in a file that is loaded above a member or a new prototype, and uses what is there until then. */
+export const LOOKS_EARLY = 'runs in an import cycle';

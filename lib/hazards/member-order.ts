@@ -1,4 +1,4 @@
-import { isSeen, LISTS_EARLY } from '../flow/evidence';
+import { isSeen, LISTS_EARLY, LOOKS_EARLY } from '../flow/evidence';
 import { causeAt, causesIn, defineHazard, eachMember, localCauses } from './hazard';
 
 /** Members that the language calls without their name being written. */
@@ -32,7 +32,9 @@ Store.prototype.save = function () { return plainSave.call(this); };`,
         return causesIn(rival, (what) =>
           what === LISTS_EARLY
             ? `this code may list the members before ${name} is one`
-            : `this code may define ${name} first`,
+            : what === LOOKS_EARLY
+              ? `in an import cycle, this code may look for ${name} before it is defined`
+              : `this code may define ${name} first`,
         );
       const isNoticed = member.earlierUse && (overrides || (member.earlierUse !== 'used' && IMPLICIT.test(member.key)));
       return isNoticed ? [causeAt(summary, member.at, `code above ${name} may use the member that it overrides`)] : [];

@@ -1,3 +1,4 @@
+import { LOOKS_EARLY } from '../flow/evidence';
 import { causeAt, causesIn, defineHazard, localCauses, nameOf } from './hazard';
 
 export const prototypeReplaced = defineHazard({
@@ -25,7 +26,9 @@ if (process.env.OLD) Item.prototype = { kind: null };`,
       ...(link && traits?.replaces && summary.candidate.form === 'class'
         ? [causeAt(summary, link.at, `this link would replace the prototype of ${name}, which is a class already`)]
         : []),
-      ...causesIn(summary.prototypeReplaced, () => `the prototype of ${name} is replaced here`),
+      ...causesIn(summary.prototypeReplaced, (what) =>
+        what === LOOKS_EARLY ? `in an import cycle, ${usesOld(name)}` : `the prototype of ${name} is replaced here`,
+      ),
     ];
   },
 });

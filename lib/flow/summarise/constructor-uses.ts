@@ -1,6 +1,6 @@
 import { isStandard } from '../../libraries';
 import { isAnonymousExport } from '../../patterns/naming';
-import { type Evidence, NONE, evidenceOf } from '../evidence';
+import { type Evidence, LOOKS_EARLY, NONE, evidenceOf } from '../evidence';
 import type { Operation } from '../follow/graph';
 import { type Value, ancestorsOf, descendantsOf, isFunctionValue, isPlaceholder } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
@@ -9,11 +9,16 @@ import type { Parentage } from './lineage';
 import type { Subject } from './subject';
 import { Uses, prototypesOf } from './uses';
 
-export function prototypeReplacements({ analysis, candidate, own, witness }: Subject): Evidence {
+export function prototypeReplacements({ analysis, candidate, own, witness, halfLoaded }: Subject): Evidence {
   const isOther = (operation: Operation): boolean => analysis.definerOf(operation)?.candidate.name !== candidate.name;
   const stores = own.stores('prototype').filter((store) => analysis.graph.name(store) !== ANY && isOther(store));
   const relinks = own.notes('relinked').filter(({ operation }) => isOther(operation));
-  return witness.answer(own, [...witness.uses(own, stores), ...witness.notes(relinks)]);
+  const early = own.stores('prototype').flatMap((store) => (isOther(store) ? [] : (halfLoaded.useBefore(store) ?? [])));
+  return witness.answer(own, [
+    ...witness.uses(own, stores),
+    ...witness.notes(relinks),
+    ...witness.uses(own, early, LOOKS_EARLY),
+  ]);
 }
 
 export function reassignments({ analysis, entry, candidate, becomesClass, witness }: Subject, globals: Uses): Evidence {
@@ -67,6 +72,8 @@ export function mentions({ analysis, entry, candidate, witness, becomesClass, ow
   return evidenceOf(found, NONE);
 }
 
+const isBuiltIn = (value: Value): boolean => value.kind === 'external' && isStandard(value.path);
+
 /** Where `constructor` is looked at, if the prototype has none of its own. */
 export function constructorReads(subject: Subject, parentage: Parentage | undefined): Evidence {
   const { analysis, candidate, instances, prototype, witness } = subject;
@@ -82,7 +89,12 @@ export function constructorReads(subject: Subject, parentage: Parentage | undefi
   // Outside code that calls back with an instance is no reason to think that it reaches any one read.
   const loose = holders.escape?.event === 'published' ? [] : holders.loose('constructor', Op.Load);
   const ancestors = ancestorsOf(subject.entry.value);
-  const isFollowed = ancestors.every(isFunctionValue) && parentage?.parents.length !== 0;
+  // `Child.prototype = new Error()` gives the solver no parent, so the links are asked too.
+  const linked = [subject.entry.value, ...ancestors].flatMap((value) => {
+    const entry = analysis.entryOf(value);
+    return entry ? analysis.valuesAt(entry.file, entry.candidate.link?.parent ?? 0) : [];
+  });
+  const isFollowed = ancestors.every(isFunctionValue) && !linked.some(isBuiltIn) && parentage?.parents.length !== 0;
   const isKept = (value: Value): boolean => {
     const { link, system, replacesPrototype = true } = analysis.entryOf(value)?.candidate ?? {};
     return !link && !replacesPrototype && system?.constructorKey !== 'missing';

@@ -1,15 +1,16 @@
 import { modelOf } from '../../libraries';
 import { constructsMember } from '../../libraries/constructed-members';
+import { type Kind, isReadOnlyOn, kindMadeBy } from '../../libraries/platform';
 import type { CandidateMember } from '../../patterns/candidate';
 import { isCapitalised } from '../../source/ast';
-import { type Evidence, type Sink, NONE, evidenceOf, LISTS_EARLY } from '../evidence';
+import { type Evidence, type Sink, NONE, evidenceOf, LISTS_EARLY, LOOKS_EARLY } from '../evidence';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
-import { type FunctionValue, type Value, ancestorsOf, holds, isFunctionValue, isInProject } from '../follow/values';
+import { type FunctionValue, type Value, ancestorsOf, holds, isFunctionValue } from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import { HelperCalls } from './helper-calls';
 import { overridesData } from './made';
-import { mayMixIn } from './mixins';
+import { mayHave, mayMixIn } from './mixins';
 import type { Subject } from './subject';
 import { Uses, prototypesOf } from './uses';
 import { Witness } from './witness';
@@ -55,23 +56,18 @@ export function quotations(analysis: Analysis, fn: FunctionValue, witness: Witne
     : [...witness.uses(new Uses(analysis, [fn]), loads), ...witness.notes(notes)];
 }
 
-/** What `for…in` finds on `EventEmitter.prototype`. */
-const EMITTER_MEMBERS =
-  /^(_events(Count)?|_maxListeners|domain|on|once|off|emit|eventNames|listenerCount|(add|remove|prepend(Once)?)Listener|(removeAll|[gs]etMax|raw)Listeners|listeners)$/;
-
-function mayHave(value: Value, key: string): boolean {
-  if (value.kind === 'external' && value.path === 'events.prototype') return EMITTER_MEMBERS.test(key);
-  return !isInProject(value) || holds(value.table, key) || holds(value.table, ANY);
-}
-
 /** What the project does with each member of one candidate. */
 export class Members {
   private readonly ancestors;
+  /** What the platform calls the ancestors that are its own, such as `stream.Writable`. */
+  private readonly platformKinds: Kind[];
   private readonly statics: Uses;
   private readonly inherited: Uses;
 
   constructor(private readonly subject: Subject) {
-    this.ancestors = ancestorsOf(subject.entry.value).filter(isFunctionValue);
+    const ancestors = ancestorsOf(subject.entry.value);
+    this.ancestors = ancestors.filter(isFunctionValue);
+    this.platformKinds = ancestors.flatMap((each) => (each.kind === 'external' && kindMadeBy(each.path)) || []);
     this.inherited = prototypesOf(subject.analysis, this.ancestors);
     this.statics = new Uses(subject.analysis, [subject.entry.value]);
   }
@@ -142,32 +138,16 @@ export class Members {
       : NONE;
   }
 
-  /** A file that is required above a member, while the class can be reached, defines the same key as it loads. */
-  private patchedOnLoad(key: string, isStatic: boolean, at: number): Operation | undefined {
-    const { analysis, entry, candidate, prototype } = this.subject;
-    const { graph, solver } = analysis;
-    const from = candidate.exposure?.start ?? candidate.at;
-    const isAbove = (operation: Operation): boolean =>
-      graph.ownerIndex(operation) === 0 && from <= graph.at(operation) && graph.at(operation) < at;
-    const loaded = new Set(
-      solver.imports[entry.file]?.flatMap(({ file, operation }) => (isAbove(operation) ? [file] : [])),
-    );
-    const isPatch = (store: Operation): boolean =>
-      graph.file(store) !== entry.file && graph.ownerIndex(store) === 0 && graph.name(store) === key;
-    const patches = loaded.size > 0 ? (isStatic ? this.statics : prototype).stores(key).filter(isPatch) : [];
-    if (patches.length === 0) return undefined;
-    for (const file of loaded)
-      if (file !== entry.file) for (const next of solver.imports[file] ?? []) loaded.add(next.file);
-    return patches.find((store) => loaded.has(graph.file(store)));
-  }
-
-  rival({ key, isStatic, at, earlierUse, mixins }: CandidateMember): Evidence {
-    if (mixins.some((variable) => mayMixIn(this.subject.analysis, this.subject.entry.file, variable, key)))
-      return evidenceOf([this.subject.witness.at(this.subject.here(at))], NONE);
-    const patch = this.patchedOnLoad(key, isStatic, at);
-    if (patch !== undefined) return evidenceOf([this.subject.witness.at(this.subject.analysis.siteOf(patch))], NONE);
+  rival(member: CandidateMember): Evidence {
+    const { key, isStatic, at, earlierUse, mixins } = member;
+    const { analysis, entry, witness, prototype, halfLoaded } = this.subject;
+    if (mixins.some((variable) => mayMixIn(analysis, entry.file, variable, key)))
+      return evidenceOf([witness.at(this.subject.here(at))], NONE);
+    const patch = halfLoaded.patchOf(member);
+    if (patch !== undefined) return evidenceOf([witness.at(analysis.siteOf(patch))], NONE);
+    const look = halfLoaded.lookFor(member, this.overrides(member));
+    if (look !== undefined) return evidenceOf([witness.at(analysis.siteOf(look), LOOKS_EARLY)], NONE);
     if (!earlierUse) return NONE;
-    const { analysis, entry, witness, prototype } = this.subject;
     const { graph, variables } = analysis;
     const holder = isStatic ? this.statics : prototype;
     const mayRunFirst = (operation: Operation): boolean =>
@@ -191,10 +171,10 @@ export class Members {
       variables.isEmpty(sources) || variables.some(sources, (value) => mayHave(value, key));
     const mayCopy = (operation: Operation, source: number): boolean =>
       mayBring(source) && helpers.sourcesOf(operation, source).some(mayBring);
-    // `target[key] = source[key]` is a store and then a copy, and brings only what its source has.
+    // `target[key] = source[key]` brings only what its source has.
     const mayWrite = (store: Operation): boolean => {
-      const isCopy = store + 1 < graph.count && graph.is(store + 1, Op.Copy) && graph.at(store + 1) === graph.at(store);
-      return !graph.hasOpaqueKey(store) && (!isCopy || mayCopy(store, graph.b(store + 1)));
+      const source = graph.sourceOfCopy(store);
+      return !graph.hasOpaqueKey(store) && (!source || mayCopy(store, source));
     };
     const isListing = (call: Operation): boolean =>
       /^(getOwnProperty(Names|Descriptors)|ownKeys)$/.test(graph.name(call));
@@ -236,6 +216,7 @@ export class Members {
       !isStatic &&
       kind === 'method' &&
       (this.ancestors.some((value) => analysis.entryOf(value)?.candidate.members.some(isAccessor)) ||
+        this.platformKinds.some((each) => isReadOnlyOn(each, key)) ||
         (this.prototypesWith(key).length > 0 && this.inherited.stores(key).some(definesAccessor)))
     );
   }

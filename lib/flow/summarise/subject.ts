@@ -2,6 +2,7 @@ import type { Candidate } from '../../patterns/candidate';
 import type { Site } from '../../source/lines';
 import type { Analysis, Entry } from '../follow/analysis';
 import type { Value } from '../follow/values';
+import { HalfLoaded } from './half-loaded';
 import { Made } from './made';
 import { Uses, instancesOf, prototypesOf } from './uses';
 import { Witness } from './witness';
@@ -15,6 +16,7 @@ export class Subject {
   readonly witness: Witness;
   /** How a helper of the project's own makes it. */
   readonly made: Made | undefined;
+  readonly halfLoaded: HalfLoaded;
   private objects: Uses | undefined;
 
   constructor(
@@ -24,6 +26,7 @@ export class Subject {
     this.candidate = entry.candidate;
     this.own = new Uses(analysis, this.becomesClass ? [entry.value] : []);
     this.prototype = prototypesOf(analysis, [entry.value]);
+    this.halfLoaded = new HalfLoaded(this);
     this.made = Made.of(analysis, entry);
     this.witness = new Witness(analysis, this.here(entry.candidate.at));
   }

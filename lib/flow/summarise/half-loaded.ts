@@ -1,0 +1,91 @@
+import type { CandidateMember } from '../../patterns/candidate';
+import { item, remember } from '../../source/collections';
+import type { Operation } from '../follow/graph';
+import type { FunctionValue } from '../follow/values';
+import { Flag, Op } from '../record/facts';
+import { runningIn } from './running';
+import type { Subject } from './subject';
+import { Uses } from './uses';
+
+/**
+ * A `require` between a constructor and its members may load a file that comes back for the constructor. That file finds it
+ * half made, and would find a whole class.
+ */
+export class HalfLoaded {
+  /** The functions that have run, by the number of such imports. The top of a file counts as one. */
+  private readonly ran = new Map<number, Set<FunctionValue>>();
+  private readonly statics: Uses;
+
+  constructor(private readonly subject: Subject) {
+    this.statics = new Uses(subject.analysis, [subject.entry.value]);
+  }
+
+  private filesLoadedAbove(at: number): number[] {
+    const { analysis, entry, candidate } = this.subject;
+    const { graph, solver } = analysis;
+    const from = candidate.exposure?.start ?? candidate.at;
+    const isAbove = (operation: Operation): boolean =>
+      graph.ownerIndex(operation) === 0 && from <= graph.at(operation) && graph.at(operation) < at;
+    return item(solver.imports, entry.file).flatMap(({ file, operation }) => (isAbove(operation) ? [file] : []));
+  }
+
+  private functionsRunBy(files: readonly number[]): Set<FunctionValue> {
+    const { analysis, entry } = this.subject;
+    const running = runningIn(analysis);
+    const loaded = new Set(files);
+    for (const file of loaded)
+      if (file !== entry.file) for (const next of item(analysis.solver.imports, file)) loaded.add(next.file);
+    loaded.delete(entry.file);
+    const ran = new Set([...loaded].map((file) => analysis.heap.functionAt(file, 0)));
+    for (const fn of ran) for (const callee of running.runBy(fn)) ran.add(callee);
+    return ran;
+  }
+
+  /** The first of some operations that may run in a file which is loaded above a position. */
+  private firstAbove(at: number, operations: () => Operation[]): Operation | undefined {
+    const { analysis } = this.subject;
+    const files = this.filesLoadedAbove(at);
+    return (files.length > 0 ? operations() : []).find((operation) =>
+      remember(this.ran, files.length, () => this.functionsRunBy(files)).has(runningIn(analysis).ownerOf(operation)),
+    );
+  }
+
+  /** Where such a file defines the same key as a member. */
+  patchOf({ key, isStatic, at }: CandidateMember): Operation | undefined {
+    const { analysis, prototype } = this.subject;
+    const { graph } = analysis;
+    const isPatch = (store: Operation): boolean => graph.ownerIndex(store) === 0 && graph.name(store) === key;
+    return this.firstAbove(at, () => (isStatic ? this.statics : prototype).stores(key).filter(isPatch));
+  }
+
+  /** Where it looks for a member. One that is not there yet, and is called or gone into, would have thrown. */
+  lookFor({ key, isStatic, at }: CandidateMember, isInherited: boolean): Operation | undefined {
+    const { analysis, entry, prototype, instances } = this.subject;
+    const { graph, solver, loading } = analysis;
+    const mayMiss = (load: Operation): boolean =>
+      isInherited || graph.has(load, Flag.Tested) || solver.waitingOn(graph.b(load)).next().done === true;
+    const holders = isStatic ? [this.statics] : [prototype, instances];
+    return loading.isInCycle(entry.file)
+      ? this.firstAbove(at, () => holders.flatMap((each) => each.loads(key)).filter(mayMiss))
+      : undefined;
+  }
+
+  /** Where it uses the prototype that the constructor has before `replacement`. */
+  useBefore(replacement: Operation): Operation | undefined {
+    const { analysis, entry } = this.subject;
+    const { graph, loading } = analysis;
+    const { statics } = this;
+    const uses = (): Operation[] => [
+      ...statics.loads('prototype'),
+      ...statics.all(Op.Call).filter((call) => graph.has(call, Flag.New)),
+      ...(entry.value.family?.children ?? []).flatMap((child) => this.linksOf(child)),
+    ];
+    return loading.isInCycle(entry.file) ? this.firstAbove(graph.at(replacement), uses) : undefined;
+  }
+
+  private linksOf(child: FunctionValue): Operation[] {
+    const { analysis } = this.subject;
+    const { link } = analysis.entryOf(child)?.candidate ?? {};
+    return link ? runningIn(analysis).allIn(child.file, { start: link.at, end: link.at + 1 }) : [];
+  }
+}
