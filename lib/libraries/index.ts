@@ -1,3 +1,4 @@
+import { remember } from '../source/collections';
 import { FRAMEWORKS } from './frameworks';
 import { LANGUAGE } from './language';
 import {
@@ -87,7 +88,9 @@ function isBelow(version: string | undefined, limit: string): boolean {
 const packageOf = ({ name }: Library): string => name.split('.')[0] ?? '';
 
 /** The packages whose models depend on their version. */
-export const VERSIONED: readonly string[] = LIBRARIES.filter(({ before }) => before).map(packageOf);
+export const VERSIONED: readonly string[] = LIBRARIES.flatMap((library) =>
+  library.before ? packageOf(library) : (library.dropsContext?.name ?? []),
+);
 
 /** The versions without those of libraries that the project sets back to their old behaviour. */
 export function versionsInEffect(
@@ -104,6 +107,21 @@ export function modelOf({ library, path }: Spelling, versions: ReadonlyMap<strin
   const key = path || '()';
   const older = before && isBelow(versions.get(packageOf(library)), before.version) && named(before.models).get(key);
   return older || (MODELS.get(library)?.get(key) ?? otherwise);
+}
+
+const contextless = new Map<FunctionModel, FunctionModel>();
+
+/** The same for a function that was imported by `specifier`, which tells the packages of one library apart. */
+export function modelFrom(
+  specifier: string,
+  spelling: Spelling,
+  versions: ReadonlyMap<string, string>,
+): FunctionModel | undefined {
+  const [model, { dropsContext: drops }] = [modelOf(spelling, versions), spelling.library];
+  if (!drops || model?.context === undefined || specifier.split('/')[0] !== drops.name) return model;
+  return isBelow(versions.get(drops.name), drops.since)
+    ? model
+    : remember(contextless, model, () => ({ ...model, context: undefined }));
 }
 
 export type Flavour = 'array' | 'map' | 'promise' | 'emitter';

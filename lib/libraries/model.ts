@@ -138,6 +138,8 @@ export interface Library {
   origin: 'unknown' | 'platform' | 'dependency';
   /** Everything reached from it is the same library again, so only the last name of a path counts. */
   isFluent?: boolean;
+  /** From this version of one of its packages on, that package's functions ignore the `context` of their models. */
+  dropsContext?: { name: string; since: string };
   /** Rows that take the place of others below a version, or where the version is not known. */
   before?: {
     version: string;

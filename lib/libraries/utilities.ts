@@ -36,6 +36,7 @@ const underscore: Library = {
   name: '_',
   packages: ['lodash', 'lodash-es', 'underscore'],
   globals: ['_'],
+  dropsContext: { name: 'lodash', since: '4.0' },
   origin: 'unknown',
   models: {
     '() chain': { does: [], moves: 'chains' },

@@ -1,4 +1,13 @@
-import { borrowedMethod, isAddition, isStandard, leadsToModel, libraryNamed, methodOf, modelOf } from '../../libraries';
+import {
+  borrowedMethod,
+  isAddition,
+  isStandard,
+  leadsToModel,
+  libraryNamed,
+  methodOf,
+  modelFrom,
+  modelOf,
+} from '../../libraries';
 import { isPlatformGlobal } from '../../libraries/platform';
 import * as does from '../../libraries/model';
 import type { Effects, Library, FunctionModel } from '../../libraries/model';
@@ -310,7 +319,7 @@ export class LibraryCalls {
     if (isCallOrApply(callee) && graph.has(call, Flag.Applied))
       this.heap.noteAll(graph.receiver(call), 'applied', call);
     if (callee.path.startsWith('Function.prototype.')) return this.callPlaceholder(call, externals.unknown);
-    const model = spelling ? modelOf(spelling, this.versions) : undefined;
+    const model = spelling ? modelFrom(callee.root, spelling, this.versions) : undefined;
     // `Own.extend = Library.Model.extend` makes children that run `Own` on themselves.
     if (model ? model.extendsReceiver : !spelling && graph.name(call) === 'extend')
       this.heap.noteAll(graph.receiver(call), 'applied', call);
