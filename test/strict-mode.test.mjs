@@ -187,6 +187,11 @@ describe('a write to a primitive from elsewhere', () => {
     ['a property of a literal', 'item', MARK, 'var settings = { cache: true }; new Actor().act(settings.cache);'],
     ['a string that a method makes', 'item', MARK, "new Actor().act(' a '.trim());"],
     ['a result', 'item', MARK, 'function name() { return [1].join(); } new Actor().act(name());'],
+    ['a default', 'item', MARK, "new Actor().act(process.env.NO_SUCH_NAME || 'none');"],
+    ['one of two values', 'item', MARK, "new Actor().act(process.env.NO_SUCH_NAME ? {} : 'none');"],
+    ['a string that is written to by index', 'word', "word[0] = 'B'; console.log(word);", "new Actor().act('bob');"],
+    ['an argument of a timer', '', `setTimeout(function (item) { ${MARK} }, 0, 'late');`, 'new Actor().act();'],
+    ['an argument of `nextTick`', '', `process.nextTick(function (item) { ${MARK} }, 'late');`, 'new Actor().act();'],
     ['the parts of a string', 'list', each, "new Actor().act('a,b'.split(','));"],
     ['the keys of an object', 'list', each, 'new Actor().act(Object.keys({ a: 1 }));'],
     ['an element by its index', 'list', `var at = 1, item = list[at]; ${MARK}`, "new Actor().act('a,b'.split(','));"],
@@ -252,4 +257,26 @@ function Form() { this.title = ko.computed(function () { return this.prefix || '
 Form.prototype.reset = function () {};
 console.log(new Form().title());`);
   expect(hazards).toContain('sloppy-this');
+});
+
+describe('a callback that is given its `this` as a third argument', () => {
+  const using = (name, version) => ({
+    'package.json': JSON.stringify({ private: true, dependencies: { [name]: version } }),
+    'main.js': actor(
+      '',
+      `return require('${name}').map([2], function (size) { return size * (this.factor || 1); }, this);`,
+      'console.log(new Actor().act());',
+    ),
+  });
+
+  test('is held under lodash 4, which ignores that', async () => {
+    expect((await rewritten(using('lodash', '^4.17.0'))).hazards).toEqual(['sloppy-this']);
+  });
+
+  test.each([
+    ['lodash', '^3.10.0'],
+    ['underscore', '^1.13.0'],
+  ])('converts under %s %s', async (name, version) => {
+    expect(await hazardsIn(using(name, version))).toEqual([]);
+  });
 });

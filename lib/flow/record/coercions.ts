@@ -39,7 +39,7 @@ export function coercedBy({ node, thisUses }: Body): number[] {
   );
 }
 
-/** `'text'`, `'line ' + n`, `2` and `true` */
+/** `'text'`, `'line ' + n`, `2` and `true`, and `given || 'text'`, which may be one */
 export function isTruthyPrimitive(node: Maybe<Node>): boolean {
   switch (node?.type) {
     case 'StringLiteral':
@@ -48,6 +48,10 @@ export function isTruthyPrimitive(node: Maybe<Node>): boolean {
       return Boolean(node.value);
     case 'BinaryExpression':
       return node.operator === '+' && (isTruthyPrimitive(node.right) || isTruthyPrimitive(node.left));
+    case 'LogicalExpression':
+      return isTruthyPrimitive(node.right);
+    case 'ConditionalExpression':
+      return isTruthyPrimitive(node.consequent) || isTruthyPrimitive(node.alternate);
     default:
       return node?.type === 'TemplateLiteral';
   }

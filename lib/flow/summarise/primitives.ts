@@ -16,6 +16,9 @@ const MOST_OPERATIONS = 2000;
 export const GIVES_STRING = /^(String|toString|join|trim|substring|substr|replace|toLowerCase|toUpperCase|toFixed)$/;
 export const GIVES_STRINGS = /^(split|match|keys|getOwnPropertyNames)$/;
 
+/** The functions that pass their own arguments on to a callback, from this one on. */
+const FORWARDED_FROM = new Map(Object.entries({ setTimeout: 2, setInterval: 2, setImmediate: 1, nextTick: 1 }));
+
 /** What a search is for: the value itself, an element of that list, or the reason for which that promise is rejected. */
 type Part = 'value' | 'element' | 'reason';
 
@@ -33,7 +36,7 @@ export class Primitives {
     return this.sourceAt({ file: this.analysis.graph.file(operation), variable }, part, depth);
   }
 
-  private sourceAt(place: Place, part: Part, depth: number): Operation | undefined {
+  sourceAt(place: Place, part: Part = 'value', depth = 0): Operation | undefined {
     if (depth > DEEPEST) return undefined;
     const origins = definitionsIn(this.analysis).originsOf(place);
     // In `if (!options) options = name`, the arguments have moved up.
@@ -112,10 +115,12 @@ export class Primitives {
     );
   }
 
-  /** What `list.forEach(fn)`, `emitter.on('name', fn)` and `promise.catch(fn)` give to `fn`. */
+  /** What `setImmediate(fn, x)`, `list.forEach(fn)`, `emitter.on('name', fn)` and `promise.catch(fn)` give to `fn`. */
   private passedByLibrary(call: Operation, fn: Value, index: number, depth: number): Operation | undefined {
     const { graph, variables } = this.analysis;
     const [name, receiver, event] = [graph.name(call), graph.receiver(call), graph.firstText(call)];
+    const skipped = FORWARDED_FROM.get(name);
+    if (skipped !== undefined) return this.argumentOf(call, skipped + index, 'value', depth);
     if (index === 0 && /^(forEach|map|filter|some|every)$/.test(name))
       return this.sourceOf(call, receiver, 'element', depth);
     if (index === 0 && (name === 'catch' || (name === 'then' && variables.has(graph.argument(call, 1), fn))))

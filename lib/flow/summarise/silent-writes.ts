@@ -234,10 +234,9 @@ export class SilentWrites {
   /** `element[key] = options[key]`, where some options are seen to have a key that is read-only there. */
   private copiedToPlatform(write: Write): string | undefined {
     const { graph, variables } = this.analysis;
-    const copy = write.store + 1;
-    if (write.name !== ANY || copy >= graph.count || !graph.is(copy, Op.Copy) || variables.isSaturated(graph.b(copy)))
-      return undefined;
-    const literals = variables.valuesIn(graph.b(copy)).filter(({ kind }) => kind === 'object');
+    const source = graph.sourceOfCopy(write.store);
+    if (variables.isSaturated(source)) return undefined;
+    const literals = variables.valuesIn(source).filter(({ kind }) => kind === 'object');
     for (const name of new Set(literals.flatMap(({ table }) => [...table.stored]))) {
       const why = name === ANY ? undefined : this.lockedByPlatform({ ...write, name });
       if (why) return why;
@@ -253,7 +252,8 @@ export class SilentWrites {
     const isCallOf = (pattern: RegExp, { operation }: Origin): boolean =>
       operation !== undefined && graph.is(operation, Op.Call) && pattern.test(graph.name(operation));
     const isString = (origin: Origin): boolean => {
-      const { operation } = origin;
+      const { operation, parameter, variable } = origin;
+      if (parameter) return this.primitives.sourceAt({ file: parameter.fn.file, variable }) !== undefined;
       if (operation !== undefined && definitions.isLiteralPrimitive(operation)) return true;
       const isElement = operation !== undefined && graph.is(operation, Op.Load) && graph.name(operation) !== 'length';
       return isElement
@@ -284,7 +284,7 @@ export class SilentWrites {
   private onPrimitive({ store }: Write): string | undefined {
     const { analysis } = this;
     const { graph } = analysis;
-    if (graph.has(store, Flag.Truthy)) return 'the object is a primitive';
+    if (graph.has(store, Flag.Truthy)) return 'the object may be a primitive';
     const source = graph.has(store, Flag.Unchecked) ? this.primitives.sourceOf(store, graph.a(store)) : undefined;
     if (source === undefined) return undefined;
     const { line } = positionAt(analysis.surveyOf(graph.file(source)).lines, graph.at(source));
