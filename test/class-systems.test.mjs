@@ -409,3 +409,38 @@ test('a helper is found in a namespace that many wrappers create if it is missin
   const { summary } = await rewritten(`${helper}${classes.join('')}console.log(typeof new exports.app.Kind9().run);\n`);
   expect(summary.classesConverted).toBe(40);
 });
+
+describe('a link helper that copies descriptors', () => {
+  const COPY = 'Object.defineProperties(to, Object.getOwnPropertyDescriptors(from || {}));';
+  const linking = (parameters, copy, literals) => ({
+    'link.js': `function copy(to, from) { ${copy} }
+exports.inherits = function (Child, Parent, ${parameters}) {
+  Child.prototype = Object.create(Parent.prototype, { constructor: { value: Child, writable: true } });
+  copy(Child.prototype, members);
+  copy(Child, statics);
+};`,
+    'main.js': `var link = require('./link');
+function Pet() { this.legs = 4; }
+function Cat() { Pet.call(this); }
+link.inherits(Cat, Pet, ${literals});
+console.log(new Cat().paws, new Cat().purr(), Cat.kind);`,
+  });
+  const MEMBERS = '{ get paws() { return this.legs; }, purr: function () { return 1; } }';
+  const STATICS = "{ get kind() { return 'cat'; } }";
+
+  test.each([
+    ['members, statics', `${MEMBERS}, ${STATICS}`],
+    ['statics, members', `${STATICS}, ${MEMBERS}`],
+  ])('gives a class the accessors among its %s, and is no longer imported', async (parameters, literals) => {
+    const { code } = await rewritten(linking(parameters, COPY, literals));
+    expect(code).toMatch(/class Cat extends Pet \{[^]*get paws\(\)[^]*static get kind\(\)/);
+    expect(code).not.toContain('./link');
+  });
+
+  test('stays if it reads the getters instead, and their functions are counted', async () => {
+    const assigning = 'for (var key in from) to[key] = from[key];';
+    const { code, findings } = await rewritten(linking('members, statics', assigning, MEMBERS));
+    expect(code).toContain('link.inherits(Cat');
+    expect(findings.filter(({ name }) => name === 'Cat').reduce((sum, { functions }) => sum + functions, 0)).toBe(3);
+  });
+});

@@ -88,7 +88,8 @@ export class ClassBody {
     }
     draft.mayOrphan ||=
       this.dissolving.some(
-        ({ link, copier, dialect, chained }) => link?.helper ?? link?.creator ?? copier ?? dialect ?? chained,
+        ({ link, copier, dialect, chained }) =>
+          link?.via === 'helper' || (link?.creator ?? copier ?? dialect ?? chained),
       ) ||
       (model.dialect ?? model.system) !== undefined ||
       model.hasAliases === true;

@@ -4,7 +4,7 @@ import type { Given, HelperCall } from '../systems/helper-call';
 import type { Project } from './project';
 import { isSurrogate } from './remains';
 import { type Subject, INHERITED_STATIC, OWN_STATIC, Trial, attempt } from './trial';
-import { type Thing, type Value, isThing } from './values';
+import { type Property, type Thing, type Value, isThing } from './values';
 
 // A function that links two constructors which exist already, such as `inherits(Child, Parent)`.
 
@@ -21,6 +21,16 @@ function extrasOn(holder: Thing, onPrototype: boolean, parent: Thing, known: rea
     ? names.map((name) => ({ name, onPrototype, isPrototype: holder.own(name) !== parent }))
     : undefined;
 }
+
+type Properties = ReadonlyMap<string, Property>;
+
+const propertiesOf = (literal: Value): Properties => new Map(isThing(literal) ? literal.properties : []);
+
+const hasAll = (holder: Thing, wanted: Properties): boolean =>
+  [...wanted].every(([key, { value, get, set }]) => {
+    const found = holder.properties.get(key);
+    return found !== undefined && found.value === value && found.get === get && found.set === set;
+  });
 
 function tryLink(subject: Subject, birth: Birth): ClassSystem | undefined {
   const trial = new Trial(subject, 'bare').prepare();
@@ -39,8 +49,11 @@ function tryLink(subject: Subject, birth: Birth): ClassSystem | undefined {
   if (birth === 'literal') former.properties.delete('constructor');
   if (subject.call.links === 'to-literal') above.properties.delete('constructor');
   trial.args = [child, parent, ...trial.args.slice(2)];
-  const literal = trial.args[3];
-  const given = isThing(literal) ? literal.ownKeys().map((key) => [key, literal.own(key)] as const) : [];
+  const hasStaticsFirst = subject.membersIndex === 3;
+  const [members, given] = (hasStaticsFirst ? [3, 2] : [2, 3]).map((index) => propertiesOf(trial.args[index])) as [
+    Properties,
+    Properties,
+  ];
   const sought = trial.watch([child, parent, former, above]);
   trial.run();
 
@@ -57,20 +70,14 @@ function tryLink(subject: Subject, birth: Birth): ClassSystem | undefined {
     [...log.written].every(isOwn) &&
     (restored?.value ?? child) === child &&
     (prototype.own(EARLIER) ?? earlier) === earlier &&
-    given.every(([key, value]) => child.own(key) === value) &&
-    [...inputs].every(([key, value]) => prototype.own(key) === value);
-  const statics = extrasOn(child, false, parent, [
-    'prototype',
-    'name',
-    OWN_STATIC,
-    INHERITED_STATIC,
-    ...given.map(([key]) => key),
-  ]);
+    hasAll(child, given) &&
+    hasAll(prototype, members);
+  const statics = extrasOn(child, false, parent, ['prototype', 'name', OWN_STATIC, INHERITED_STATIC, ...given.keys()]);
   const shared = extrasOn(prototype, true, parent, ['constructor', EARLIER, ...inputs.keys()]);
   if (!isPlain || !statics || !shared) return undefined;
   return {
     title: 'its helper',
-    statements: { links: prototype.own(EARLIER) ? 'keeping' : 'replacing' },
+    statements: { links: prototype.own(EARLIER) ? 'keeping' : 'replacing', hasStaticsFirst },
     extras: [...statics, ...shared],
     copiesStatics: child.own(INHERITED_STATIC) ? 'all' : child.own(OWN_STATIC) ? 'own' : undefined,
     linksStatics: child.proto === parent,
@@ -87,9 +94,12 @@ export function describeLink(project: Project, helper: FunctionNode, call: Helpe
   const args = call.args.map((given): Given =>
     given.kind === 'object' ? { ...given, entries: given.entries.map(([key, each]) => [key, worded(each)]) } : given,
   );
-  const membersIndex = args.length > 2 ? 2 : undefined;
-  const subject = { project, helper, call: { ...call, args }, text, parent: undefined, membersIndex };
-  const [born, literal] = (['born', 'literal'] as const).map((birth) => attempt(() => tryLink(subject, birth)));
+  const tryBoth = (membersIndex: number | undefined): (ClassSystem | undefined)[] => {
+    const subject = { project, helper, call: { ...call, args }, text, parent: undefined, membersIndex };
+    return (['born', 'literal'] as const).map((birth) => attempt(() => tryLink(subject, birth)));
+  };
+  const usual = tryBoth(args.length > 2 ? 2 : undefined);
+  const [born, literal] = usual[0] || args.length < 4 ? usual : tryBoth(3);
   const apartFromKey = (system: ClassSystem): string => JSON.stringify({ ...system, constructorKey: undefined });
   if (!born || !literal || apartFromKey(born) !== apartFromKey(literal)) return undefined;
   if (born.constructorKey === literal.constructorKey) return born;

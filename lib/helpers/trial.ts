@@ -5,7 +5,7 @@ import type { ClassCall } from '../systems/description';
 import type { Given, HelperCall } from '../systems/helper-call';
 import type { Heap, Log } from './heap';
 import type { Project } from './project';
-import { type Behaviour, type Thing, type Value, Stop, Unknown, isCallable, isThing } from './values';
+import { type Behaviour, type Property, type Thing, type Value, Stop, Unknown, isCallable, isThing } from './values';
 import { World } from './world';
 
 /**
@@ -160,6 +160,11 @@ export class Trial {
     return this.addRivals(fn, label);
   }
 
+  private accessor(label: string): Property {
+    const [get, set] = [this.standIn(`${label}.get`), this.standIn(`${label}.set`)];
+    return { value: undefined, get, set, enumerable: true, writable: false, configurable: true };
+  }
+
   /** `depth` is 0 for an argument, and 1 for a member. */
   private valueFor(given: Given, label: string, depth: number): Value {
     const { heap, circumstances } = this;
@@ -174,7 +179,9 @@ export class Trial {
         return this.labelled(label, heap.list(given.items.map((each, at) => this.valueFor(each, `${label}.${at}`, 2))));
       case 'object': {
         const object = this.labelled(label);
-        for (const [key, each] of given.entries) object.define(key, this.valueFor(each, `${label}.${key}`, depth + 1));
+        for (const [key, each] of given.entries)
+          if (each.kind === 'accessor') object.properties.set(key, this.accessor(`${label}.${key}`));
+          else object.define(key, this.valueFor(each, `${label}.${key}`, depth + 1));
         return object;
       }
       default:

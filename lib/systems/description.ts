@@ -57,6 +57,8 @@ export interface ClassStatements {
   copies?: Filled;
   /** A call of the project's own that links its two arguments, and keeps what the child's prototype has, or does not. */
   links?: 'keeping' | 'replacing';
+  /** It takes the statics before the members. */
+  hasStaticsFirst?: boolean;
   /** `Parent.call(this)` in a constructor without a link, which can count as one since nothing could tell. */
   impliesLink?: boolean;
 }

@@ -6,6 +6,8 @@ export type Given =
   | { kind: 'function'; start: number; end: number; parameters: string[]; returnsValue: boolean }
   | { kind: 'object'; entries: [string, Given][] }
   | { kind: 'array'; items: Given[] }
+  /** A member that is written with `get` or `set`. */
+  | { kind: 'accessor' }
   /** A variable or a path. `holds` is what the project has shown it to be. */
   | { kind: 'name'; holds?: 'function' | 'object' | undefined }
   | { kind: 'other' };

@@ -2,6 +2,7 @@ import { isStandard } from '../../libraries';
 import type { Variable } from '../../patterns/candidate';
 import { FRAMEWORKS } from '../../systems/frameworks';
 import { prototypeGivenBy } from '../../patterns/fillers';
+import { linkingCallOf } from '../../patterns/systems/sites';
 import {
   type Call,
   type Node,
@@ -127,6 +128,15 @@ function includerOf(call: Call | undefined): Node | undefined {
   return isAdding && pathOf(object) && isCapitalised(lastName(object)) ? object : undefined;
 }
 
+/** `Child`, in `inherits(Child, Parent, {…})`. */
+function childLinkedBy(call: Call | undefined): Node | undefined {
+  const isLink =
+    call &&
+    linkingCallOf(statementOf(call)) === call &&
+    /inherit|extend|subclass|derive/i.test(lastName(call.callee) ?? '');
+  return isLink ? call.arguments[0] : undefined;
+}
+
 /** The owner of the prototype that a function is put on, or else the call that it is given to. */
 function holderOf(fn: Node): { owner?: Node | undefined; call?: Call | undefined; isDirect?: boolean } {
   const parent = parentOf(fn);
@@ -142,7 +152,8 @@ function holderOf(fn: Node): { owner?: Node | undefined; call?: Call | undefined
   const owner =
     ownerOf(given ? given.arguments[0] : assignmentOf(parentOf(literal))?.left) ??
     adopterOf(literal) ??
-    includerOf(given);
+    includerOf(given) ??
+    childLinkedBy(given);
   // `var Box = make(Object.prototype, {…})` derives from that prototype, where `extend(Array.prototype, {…});` fills it.
   const derives = given && isBuiltIn(owner) && parentOf(given).type !== 'ExpressionStatement';
   return { owner: derives ? undefined : owner, call: callTaking(literal) };

@@ -119,7 +119,7 @@ export function fillingCallOf(statement: t.Statement): FillingCall | undefined {
     : undefined;
 }
 
-/** `inherits(Child, Parent)`, with or without an object of members after them, and one of statics. */
+/** `inherits(Child, Parent)`, with or without an object of members after them, and one of statics in either order. */
 export function linkingCallOf(statement: t.Statement): t.CallExpression | undefined {
   const call = expressionOf(statement);
   if (call?.type !== 'CallExpression' || call.arguments.length < 2 || call.arguments.length > 4) return undefined;
@@ -129,19 +129,26 @@ export function linkingCallOf(statement: t.Statement): t.CallExpression | undefi
   return isShaped && pathOf(call.callee) && !/^(call|apply)$/.test(lastName(call.callee) ?? '') ? call : undefined;
 }
 
-function entriesOf({ properties }: t.ObjectExpression, depth: number): [string, Given][] | undefined {
+function entriesOf(
+  { properties }: t.ObjectExpression,
+  depth: number,
+  takesAccessors: boolean,
+): [string, Given][] | undefined {
   // Of two members with one key, only the last reaches the helper.
   const entries = new Map<string, Given>();
   for (const property of properties) {
     const key = property.type === 'SpreadElement' ? undefined : keyName(property.key, property.computed);
     if (key === undefined || property.type === 'SpreadElement' || key === '__proto__') return undefined;
-    if (property.type === 'ObjectMethod' && property.kind !== 'method') return undefined;
-    entries.set(key, givenBy(property.type === 'ObjectProperty' ? property.value : property, depth + 1));
+    if (property.type === 'ObjectProperty') entries.set(key, givenBy(property.value, depth + 1));
+    else if (property.kind === 'method') entries.set(key, givenBy(property, depth + 1));
+    else if (takesAccessors) entries.set(key, { kind: 'accessor' });
+    else return undefined;
   }
   return [...entries];
 }
 
-function givenBy(node: Node | null, depth: number): Given {
+/** Only a link is tried with accessors among its members. */
+function givenBy(node: Node | null, depth: number, takesAccessors = false): Given {
   if (isFunction(node)) {
     const parameters = parametersOf(node).map((each) => lastName(each) ?? '');
     const returnsValue = node.body.type !== 'BlockStatement' || bodyOf(node).returns.some(({ argument }) => argument);
@@ -160,7 +167,7 @@ function givenBy(node: Node | null, depth: number): Given {
         items: depth < 2 ? node.elements.slice(0, 40).map((each) => givenBy(each, depth + 1)) : [],
       };
     case 'ObjectExpression': {
-      const entries = depth < MOST_DEPTH ? entriesOf(node, depth) : [];
+      const entries = depth < MOST_DEPTH ? entriesOf(node, depth, takesAccessors) : [];
       return entries ? { kind: 'object', entries } : { kind: 'other' };
     }
     default:
@@ -197,7 +204,7 @@ export function helperCallsIn(source: Source): { node: MakingCall; call: HelperC
         name: lastName(node.callee) ?? '',
         path: textOf(source, node.callee),
         form: node.type === 'NewExpression' ? 'new' : isAccess(node.callee) ? 'method' : 'plain',
-        args: node.arguments.map((argument) => givenBy(argument, 0)),
+        args: node.arguments.map((argument) => givenBy(argument, 0, linking.has(node))),
         fills: filling.get(node),
         links: linking.has(node) ? 'plain' : undefined,
       },

@@ -117,10 +117,12 @@ export function linkedByHelper(
 ): Definition | undefined {
   const call = described && linkingCallOf(statement);
   const system = call && described[startOf(call)];
-  const [child, parent, literal, second] = call?.arguments ?? [];
+  const [child, parent, ...literals] = call?.arguments ?? [];
+  const [literal, second] = system?.statements?.hasStaticsFirst ? literals.toReversed() : literals;
   const model = system?.statements?.links && owners.namedAt(child);
-  const members = literal ? literalMembers(literal, false, true) : [];
-  const statics = second ? literalMembers(second, true, true) : [];
+  // The function was tried with the accessors that this call gives it, and did not run them.
+  const members = literal ? literalMembers(literal, false, false) : [];
+  const statics = second ? literalMembers(second, true, false) : [];
   if (!model || !parent || !members || !statics || model.form !== 'constructor') return undefined;
   const isKeeping = system.statements?.links === 'keeping' && isUntouched(model, statement);
   const traits = { ...linkTraitsOf(system), replaces: !isKeeping, mayReplace: true };
