@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { convertProject, legacyClass, project, readFiles } from './support.mjs';
+import { convertProject, legacyClass, project, readFiles, rewritten } from './support.mjs';
 
 const GUARDED =
   'function Box(size) {\n  if (!(this instanceof Box)) return new Box(size);\n  this.size = size;\n}\nBox.prototype.twice = function () {};\n';
@@ -185,4 +185,28 @@ test('a package that is missing is not taken for a module that nothing loads', a
     'main.js': "var Widget = require('widgets');\nWidget.extend({ show: function () {} });",
   });
   expect((await convertProject('.', { cwd })).summary).toMatchObject({ classesConverted: 1 });
+});
+
+describe('a function that requires what its argument names', () => {
+  const loading = (use) => ({
+    'lib/box.js': `${legacyClass('Box')}module.exports = Box;`,
+    'lib/bag.js': `${legacyClass('Bag')}module.exports = Bag;`,
+    'load.js': "module.exports = function (name) { return require('./lib/' + name); };",
+    'main.js': `var load = require('./load'), plain = {};\n${use}\nconsole.log(plain, new (load('bag'))(1).twice());`,
+  });
+  const heldBy = async (use) =>
+    (await rewritten(loading(use))).findings.filter(({ level }) => level === 'held').map(({ name }) => name);
+
+  test('gives each caller only that module', async () => {
+    expect(await heldBy("load('box').call(plain, 1);")).toEqual(['Box']);
+  });
+
+  test.each([
+    "load(process.env.NO_SUCH_NAME || 'box').call(plain, 1);",
+    "['box'].map(load)[0].call(plain, 1);",
+    "load.call(null, 'box').call(plain, 1);",
+    "load.bind(null, 'box')().call(plain, 1);",
+  ])('may give any of them after %s', async (use) => {
+    expect(await heldBy(use)).toEqual(['Bag', 'Box']);
+  });
 });

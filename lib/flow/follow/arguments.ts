@@ -61,6 +61,7 @@ export function bindArguments(heap: Heap, callee: FunctionValue, args: Arguments
   if (callee.file >= graph.ownFiles && !graph.isInDependency(operation))
     for (const variable of args.all) heap.crossings.push({ variable, operation, doubt });
   heap.dormancy.wake(callee.fact);
+  heap.loaders.get(callee.fact)?.forEach((load) => load(operation));
   args.spreadOver(parameters.length).forEach((variable, index) => {
     const parameter = graph.variableIn(callee.file, parameters[index] ?? NOTHING);
     if (isImplicit) return variables.connect(variable, parameter || rest, way);

@@ -1,6 +1,6 @@
 import type { Variable } from '../../patterns/candidate';
 import { append, item, remember } from '../../source/collections';
-import { ANY, INDEX, KEYS, LISTENERS, Op, THROWN } from '../record/facts';
+import { type FunctionFact, ANY, INDEX, KEYS, LISTENERS, Op, THROWN } from '../record/facts';
 import { type Via, Variables, operationOf } from './variables';
 import { Dormancy } from './dormancy';
 import { Externals } from './externals';
@@ -71,6 +71,8 @@ export class Heap {
   readonly blindWalks = new Set<Operation>();
   /** The constructors whose prototype a plain object has been given. */
   readonly derivedFrom = new Map<Value, FunctionValue[]>();
+  /** For each function that returns the module which its argument names, what to do at a call. -1 is a call out of sight. */
+  readonly loaders = new Map<FunctionFact, ((call: Operation) => void)[]>();
   /** The events that have been noted on any value. */
   readonly events = new Set<Event>();
   /** Some object of the project has a `then` of its own. */
@@ -469,6 +471,7 @@ export class Heap {
     const { variables, graph, externals } = this;
     const { fact, file } = value;
     this.dormancy.wake(fact);
+    this.loaders.get(fact)?.forEach((load) => load(-1));
     const caller = escape.event === 'exposed' ? externals.dependency : externals.unknown;
     for (const variable of [...fact.parameters, fact.rest]) {
       if (fact.isImplicit || graph.isRead(graph.variableIn(file, variable)))

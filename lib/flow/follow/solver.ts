@@ -2,7 +2,7 @@ import { isStandard, isStandardMethod } from '../../libraries';
 import { isLanguageStatic } from '../../libraries/platform';
 import type { Variable } from '../../patterns/candidate';
 import { isCapitalised } from '../../source/ast';
-import { item, remember } from '../../source/collections';
+import { append, item, remember } from '../../source/collections';
 import type { Resolution } from '../../workspace/resolve';
 import type { Specifier } from '../../workspace/specifiers';
 import {
@@ -198,6 +198,8 @@ export class Solver {
     if (external !== undefined) variables.add(result, externals.module(external), way);
     else if (files.length === 0 && !isAmd) variables.add(result, externals.unknown);
     if (isAmd) variables.connect(heap.property(externals.global.table, `amd:${text}`), result, way);
+    if (isPrefix && graph.has(operation, Flag.Returned) && files.length > 0)
+      return this.importByArgument(operation, files);
     for (const file of files) {
       const isDefault = graph.has(operation, Flag.Default);
       if (file >= graph.ownFiles && from < graph.ownFiles) this.libraries.origins.imports.add(result);
@@ -208,6 +210,29 @@ export class Solver {
           variables.connect(heap.property(exports.table, 'default'), result, way),
         );
     }
+  }
+
+  /** `load('box')` gives that one module. Once any caller does not spell out a name, all get every one of `files`. */
+  private importByArgument(operation: Operation, files: readonly number[]): void {
+    const { graph, heap, surroundings } = this;
+    const { variables } = heap;
+    const loader = heap.functionAt(graph.file(operation), graph.ownerIndex(operation));
+    const specifier = this.specifierOf(operation);
+    const namedBy = (call: Operation): readonly number[] | undefined => {
+      const isPlain = call >= 0 && graph.is(call, Op.Call) && !graph.has(call, Flag.Applied | Flag.Bound);
+      const name = isPlain && variables.has(graph.a(call), loader) ? graph.firstText(call) : '';
+      return name
+        ? surroundings.resolve(loader.file, { ...specifier, isPrefix: false, text: specifier.text + name }).files
+        : undefined;
+    };
+    let isOpen = false;
+    append(heap.loaders, loader.fact, (call) => {
+      const named = namedBy(call);
+      for (const file of named ?? []) variables.connect(this.exportsOf(file), graph.b(call), via(operation));
+      if (named || isOpen) return;
+      isOpen = true;
+      for (const file of files) variables.connect(this.exportsOf(file), graph.a(operation), via(operation), 0);
+    });
   }
 
   /** The operations whose subject is this variable. */

@@ -118,7 +118,7 @@ export const enum Flag {
   Chained = 1 << 26,
   /** A store of something other than a function that is written on the spot. */
   Borrowed = 1 << 27,
-  /** A move that is a `return`. */
+  /** A move that is a `return`, or an import that is returned and whose path ends in the first argument. */
   Returned = 1 << 28,
   /** A store of a primitive that is always the same. */
   Constant = 1 << 29,

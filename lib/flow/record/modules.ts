@@ -95,7 +95,25 @@ export function recordModuleCall(recorder: Recorder, node: Call): Operand | unde
   if (isOwn) return undefined;
   if (first.type === 'ArrayExpression') return recordAmd(recorder, node, false);
   for (const other of node.arguments.slice(1)) recorder.escape(other);
-  return importOf(recorder, first, bindingOf(node.callee)?.kind === 'param' ? Flag.Amd : Flag.None);
+  const flags = bindingOf(node.callee)?.kind === 'param' ? Flag.Amd : Flag.None;
+  return importOf(recorder, first, endsInArgument(recorder, node, first) ? flags | Flag.Returned : flags);
+}
+
+/** `function load(name) { return require('../lib/' + name); }` */
+function endsInArgument({ body }: Recorder, call: Node, path: Node): boolean {
+  let holder = parentOf(call);
+  while (holder.type === 'ConditionalExpression') holder = parentOf(holder);
+  const { node: fn } = body;
+  const isReturned =
+    isFunction(fn) && !fn.async && !fn.generator && (holder === fn || holder.type === 'ReturnStatement');
+  if (!isReturned || path.type !== 'BinaryExpression' || body.argumentsUses.length > 0) return false;
+  const name = bindingOf(path.right);
+  const isAsGiven =
+    name !== undefined &&
+    name === bindingOf(fn.params[0]) &&
+    name.declarations.length === 1 &&
+    name.writes.length === 0;
+  return isAsGiven && possibleTexts(path.left).every((text) => text !== '' && !text.endsWith(ANY));
 }
 
 /** webpack's `require.context` and Vite's `import.meta.glob` give out every module in a folder. */
