@@ -244,6 +244,30 @@ describe('the limits', () => {
       },
       ['ESLint (ecmaVersion 2020): fields'],
     ],
+    [
+      'a shared configuration that resolves a list of others',
+      eslint(
+        { extends: 'house' },
+        {
+          'node_modules/eslint-config-house/package.json': json({ name: 'eslint-config-house' }),
+          'node_modules/eslint-config-house/index.js': "module.exports = { extends: ['./base'].map(require.resolve) };",
+          'node_modules/eslint-config-house/base.js': 'module.exports = { parserOptions: { ecmaVersion: 2017 } };',
+        },
+      ),
+      ['ESLint (ecmaVersion 2017): fields'],
+    ],
+    ...[
+      ['builds the rest', "'../src/counter.js'", ['uglify-js 2.3.6: classes']],
+      ['keeps to itself', "'./own.js'", []],
+    ].map(([what, input, limits]) => [
+      `a nameless package that ${what}`,
+      {
+        ...withTools({}),
+        'browser/package.json': json({ dependencies: { 'uglify-js': '2.3.6' } }),
+        'browser/build.js': `require('uglify-js').minify(${input});`,
+      },
+      limits,
+    ]),
     ['another parser', eslint({ parser: '@typescript-eslint/parser' }), []],
     [
       'a nearer file',
@@ -384,4 +408,18 @@ describe("a method's name", () => {
     const report = await convertProject('.', { cwd: project({ 'box.js': BOX, ...files }) });
     expect(report.files[0].diff).toContain(head);
   });
+});
+
+test.each([
+  ['error', ['.eslintrc.json']],
+  [[1, { exceptMethods: [] }], ['.eslintrc.json']],
+  ['off', []],
+])('with class-methods-use-this set to %j, a run has a notice in %j', async (setting, files) => {
+  const cwd = project({
+    ...withTools({ eslint: '^8.0.0' }),
+    '.eslintrc.json': json({ extends: './base.json', rules: { 'class-methods-use-this': setting } }),
+    'base.json': json({ rules: { 'class-methods-use-this': 2 } }),
+    'src/counter.js': COUNTER,
+  });
+  expect((await convertProject('.', { cwd })).notices.map(({ file }) => file)).toEqual(files);
 });

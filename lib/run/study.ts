@@ -192,6 +192,7 @@ export function* study(workspace: Workspace, asked: Settings, progress?: Progres
   const tools = new Toolchain(sources.workspace, changing);
   const toolchain = tools.choose(asked.isTargetGiven ? asked.target : undefined);
   const settings = { ...asked, target: toolchain.target, ...tools.habits };
+  sources.notices.push(...tools.notices);
   yield* reading.surveyRelevant();
   yield* reading.keepTied();
   const files = sources.scripts.flatMap(({ path }) => {

@@ -7,6 +7,7 @@ import {
   isNamed,
   keyName,
   lastName,
+  objectOf,
   parametersOf,
   propertyName,
   statementsOf,
@@ -132,8 +133,13 @@ class Evaluation {
       const last = statementsOf(own).at(-1);
       return this.value(last?.type === 'ReturnStatement' ? last.argument : own.body);
     }
-    if (isAccess(callee) && isNamed(callee.object, 'require'))
-      return textOf(args[0]).startsWith('.') ? `${OWN_FOLDER}/${textOf(args[0])}` : args[0];
+    const isResolve = (node: Maybe<Node>): boolean => isAccess(node) && isNamed(node.object, 'require');
+    const resolved = (path: Constant): Constant =>
+      textOf(path).startsWith('.') ? `${OWN_FOLDER}/${textOf(path)}` : path;
+    if (isResolve(callee)) return resolved(args[0]);
+    // `['./base', './react'].map(require.resolve)`
+    const list = isResolve(given[0]) ? this.value(objectOf(callee, 'map')) : undefined;
+    if (Array.isArray(list)) return list.map(resolved);
     const name = lastName(callee) ?? '';
     if (Object.hasOwn(FUNCTIONS, name)) return FUNCTIONS[name]?.(args);
     // `fromRoot('src/model')` most likely ends as its argument does.

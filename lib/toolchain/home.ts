@@ -59,6 +59,7 @@ export class Home {
     return (
       Object.hasOwn(Object(devDependencies) as object, name) ||
       isPrivate === true ||
+      (this.folder !== '.' && this.manifest.name === undefined) ||
       this.scripts.includes(name.replace(/-[je]s$/, ''))
     );
   }

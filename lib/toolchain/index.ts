@@ -2,12 +2,14 @@ import type { Settings, Target } from '../options';
 import { append, remember } from '../source/collections';
 import { pageOf } from '../source/pages';
 import { dirname, normalize, relative, resolve, upwards } from '../source/paths';
-import type { Workspace } from '../workspace/files';
+import { readText } from '../workspace/file-system';
+import type { Notice, Workspace } from '../workspace/files';
 import { leaves } from '../workspace/manifest';
 import { type Compiler, compilerLimits, compilersOf, tsconfigsOf, typeScriptOf } from './compilers';
 import { Home } from './home';
 import type { Limit } from './limit';
-import { asksDeclarationsFirst, asksSpacedMethods, hasOwnEslintParser, linterLimits } from './linters';
+import { asksDeclarationsFirst, asksSpacedMethods, lintNotices } from './lint-rules';
+import { hasOwnEslintParser, linterLimits } from './linters';
 import { browserLimits, engineLimits, pinnedLimits } from './runtimes';
 import { limitOf, toolsOf } from './tools';
 
@@ -89,13 +91,35 @@ export class Toolchain {
 
   /** What the linters ask of the way that new code is written. */
   get habits(): Pick<Settings, 'declaresFirst' | 'spacesMethods'> {
-    const homes = [...this.filesByHome.keys()].map((folder) => this.homeAt(folder).home);
-    return { declaresFirst: homes.some(asksDeclarationsFirst), spacesMethods: homes.some(asksSpacedMethods) };
+    const { changing } = this;
+    return { declaresFirst: changing.some(asksDeclarationsFirst), spacesMethods: changing.some(asksSpacedMethods) };
+  }
+
+  /** One notice will do for a rule that many packages share. */
+  get notices(): Notice[] {
+    return this.changing.flatMap(lintNotices).slice(0, 1);
+  }
+
+  /** The packages that have files to rewrite. */
+  private get changing(): Home[] {
+    return [...this.filesByHome.keys()].map((folder) => this.homeAt(folder).home);
+  }
+
+  /** A folder with a nameless `package.json` and a script that reaches out of it, such as `browser/build.js`, builds the rest. */
+  private builders(): Home[] {
+    const { root, manifests, files, fs } = this.workspace;
+    const nameless = new Set([...manifests].flatMap(([folder, { name }]) => (name || folder === '.' ? [] : [folder])));
+    const scripts = files.filter(({ path, kind }) => kind === 'code' && nameless.has(dirname(path)));
+    const reaching = scripts.filter(({ path }) => /['"/]\.\.['"/]/.test(readText(fs, resolve(root, path)) ?? ''));
+    return [...new Set(reaching.map(({ path }) => dirname(path)))].map((folder) => this.homeAt(folder).home);
   }
 
   /** The newest syntax that all of the tools take, unless a target is given. */
   choose(given: Target | undefined): Choice {
-    const found = [...this.filesByHome.keys()].flatMap((folder) => this.limitsOf(this.homeAt(folder).home));
+    const found = [
+      ...this.changing.flatMap((home) => this.limitsOf(home)),
+      ...this.builders().flatMap((home) => toolsOf(home, 'output').flatMap((name) => limitOf(home, name))),
+    ];
     const limits = [...new Map(found.map((limit) => [`${limit.tool} ${limit.file}`, limit])).values()];
     return { target: given ?? (limits.length > 0 ? 'es2015' : 'es2022'), isGiven: given !== undefined, limits };
   }

@@ -1,4 +1,5 @@
-import { type Constant, UNKNOWN, isRecord } from '../source/constants';
+import { remember } from '../source/collections';
+import { type Constant, OWN_FOLDER, UNKNOWN, isRecord } from '../source/constants';
 import { basename, dirname, isInside, relative, resolve, upwards } from '../source/paths';
 import { entriesOf, textsOf, valuesUnder } from '../workspace/configs';
 import { Ignores } from '../workspace/ignores';
@@ -19,28 +20,28 @@ function yearOf(version: Constant): number[] {
   return Number.isNaN(number) ? [] : [number < 6 ? 2009 : number < 2015 ? number + 2009 : number];
 }
 
+const RULES = ['no-use-before-define', 'space-before-function-paren', 'class-methods-use-this'] as const;
+export type RuleName = (typeof RULES)[number];
+
 /** What one of ESLint's configurations says of syntax, with those that it extends. */
 interface Grammar {
   /** By `ecmaVersion`, of which the last wins, and by `env`. */
   years: number[];
   implied: number[];
   hasOwnParser: boolean;
-  /** What it sets `no-use-before-define` to. */
-  order: Constant[];
-  /** What it sets `space-before-function-paren` to. */
-  spacing: Constant[];
+  /** What it sets each of `RULES` to, if anything. */
+  rules: ReadonlyMap<RuleName, Constant[]>;
   /** A configuration that it extends and that is not installed, or that says nothing unless it is run. */
   unread: string | undefined;
 }
 
-const NO_GRAMMAR: Grammar = { years: [], implied: [], hasOwnParser: false, order: [], spacing: [], unread: undefined };
+const NO_GRAMMAR: Grammar = { years: [], implied: [], hasOwnParser: false, rules: new Map(), unread: undefined };
 
 const merged = (base: Grammar, own: Grammar): Grammar => ({
   years: own.years.length > 0 ? own.years : base.years,
   implied: [...base.implied, ...own.implied],
   hasOwnParser: base.hasOwnParser || own.hasOwnParser,
-  order: own.order.length > 0 ? own.order : base.order,
-  spacing: own.spacing.length > 0 ? own.spacing : base.spacing,
+  rules: new Map([...base.rules, ...own.rules]),
   unread: base.unread ?? own.unread,
 });
 
@@ -62,7 +63,7 @@ function baseOf(home: Home, from: string, base: string): Settings | undefined {
     return file === undefined ? undefined : { file, value: home.configAt(file) };
   };
   const [, plugin, name = ''] = /^plugin:(.+)\/([^/]+)$/.exec(base) ?? [];
-  if (plugin === undefined) return first([packageOf(base)]);
+  if (plugin === undefined) return first([packageOf(base.replace(`${OWN_FOLDER}/`, ''))]);
   const root = packageOf(plugin).replace('eslint-config', 'eslint-plugin');
   const listedIn = (main: Settings | undefined): Settings[] => {
     const value = valuesUnder(valuesUnder(main?.value, 'configs'), name).find(isRecord);
@@ -122,8 +123,11 @@ function grammarOf(home: Home, config: Constant, chain: readonly string[], scrip
         ...(valuesUnder(own, 'sourceType').includes('module') ? [2015] : []),
       ],
       hasOwnParser: valuesUnder(own, 'parser').some((parser) => OWN_PARSER.test(String(parser))),
-      order: valuesUnder(config, 'no-use-before-define'),
-      spacing: valuesUnder(config, 'space-before-function-paren', '@stylistic/space-before-function-paren'),
+      rules: new Map(
+        RULES.map((rule) => [rule, valuesUnder(config, rule, `@stylistic/${rule}`)] as const).filter(
+          ([, settings]) => settings.length > 0,
+        ),
+      ),
       unread: config === undefined ? relative(home.workspace.root, file) : undefined,
     },
   ].reduce(merged, NO_GRAMMAR);
@@ -164,9 +168,16 @@ function grammarOfCascade(home: Home, { script, settings }: Cascade): Grammar {
   return grammars.reduceRight(merged, NO_GRAMMAR);
 }
 
-function eslintLimit(home: Home, cascade: Cascade, fallback: number): Limit[] {
-  const { years, implied, hasOwnParser, unread } = grammarOfCascade(home, cascade);
-  const year = years.at(-1) ?? Math.max(fallback, ...implied);
+/** ESLint as it is set up for some of the files. `file` has the nearest of those settings. */
+interface Eslint {
+  file: string;
+  grammar: Grammar;
+  defaultYear: number;
+}
+
+function eslintLimit({ file, grammar, defaultYear }: Eslint): Limit[] {
+  const { years, implied, hasOwnParser, unread } = grammar;
+  const year = years.at(-1) ?? Math.max(defaultYear, ...implied);
   const isUnknown = years.length === 0 && unread !== undefined;
   const lacks = lacking((syntax) => hasOwnParser || (syntax === 'classes' ? isUnknown || year >= 2015 : year >= 2022));
   const tool = isUnknown ? `ESLint (${unread} could not be read)` : `ESLint (ecmaVersion ${year < 2015 ? 5 : year})`;
@@ -175,7 +186,7 @@ function eslintLimit(home: Home, cascade: Cascade, fallback: number): Limit[] {
         {
           lacks,
           tool,
-          file: cascade.settings[0]?.file ?? home.file,
+          file,
           remedy: `set ecmaVersion to ${lacks === 'classes' ? 2015 : 2022}`,
         },
       ]
@@ -202,8 +213,13 @@ function namedInScripts(home: Home): Settings[] {
   return settings ? [settings] : [];
 }
 
-/** The linters' settings. A file of settings counts only where the package has the linter too. */
-function lintersOf(home: Home): { flat: Cascade[]; legacy: Cascade[]; jshint: Settings[] } {
+interface Linters {
+  eslint: Eslint[];
+  jshint: Settings[];
+}
+
+/** A file of settings counts only where the package has the linter too. */
+function readLinters(home: Home): Linters {
   const runs = (name: string): boolean =>
     home.dependencies.some((each) => each.includes(name)) || home.scripts.includes(name);
   const named = namedInScripts(home);
@@ -216,37 +232,19 @@ function lintersOf(home: Home): { flat: Cascade[]; legacy: Cascade[]; jshint: Se
     : [];
   const legacy = runs('eslint') && flat.length === 0 ? cascades(home, ESLINT_LEGACY, 'eslintConfig', named) : [];
   const jshint = runs('jshint') ? cascades(home, ['.jshintrc'], 'jshintConfig') : [];
-  return { flat, legacy, jshint: jshint.flatMap(({ settings }) => settings.slice(0, 1)) };
+  const eslint = [...flat, ...legacy].map((cascade) => ({
+    file: cascade.settings[0]?.file ?? home.file,
+    grammar: grammarOfCascade(home, cascade),
+    defaultYear: flat.length > 0 ? NEWEST : 2009,
+  }));
+  return { eslint, jshint: jshint.flatMap(({ settings }) => settings.slice(0, 1)) };
 }
+
+const linters = new WeakMap<Home, Linters>();
+
+export const lintersOf = (home: Home): Linters => remember(linters, home, () => readLinters(home));
 
 export function linterLimits(home: Home): Limit[] {
-  const { flat, legacy, jshint } = lintersOf(home);
-  return [
-    ...flat.flatMap((cascade) => eslintLimit(home, cascade, NEWEST)),
-    ...legacy.flatMap((cascade) => eslintLimit(home, cascade, 2009)),
-    ...jshint.flatMap(jshintLimit),
-  ];
-}
-
-const isEnabled = (setting: Constant): boolean => !/^(0|off)$/.test(String([setting].flat()[0]));
-
-/** A linter objects when a function uses a variable that is declared below it. */
-export function asksDeclarationsFirst(home: Home): boolean {
-  const { flat, legacy, jshint } = lintersOf(home);
-  const isOn = (setting: Constant): boolean => isEnabled(setting) && !valuesUnder(setting, 'variables').includes(false);
-  return (
-    [...flat, ...legacy].some((cascade) => grammarOfCascade(home, cascade).order.some(isOn)) ||
-    jshint.some(({ value }) => valuesUnder(value, 'latedef').some(Boolean))
-  );
-}
-
-/** A linter asks for `size () {`. A file whose functions have no names does not show that by itself. */
-export function asksSpacedMethods(home: Home): boolean {
-  const { flat, legacy } = lintersOf(home);
-  const isOn = (setting: Constant): boolean => {
-    const [, style = 'always'] = [setting].flat();
-    return isEnabled(setting) && (isRecord(style) ? (style['named'] ?? 'always') : style) === 'always';
-  };
-  const settings = [...flat, ...legacy].flatMap((cascade) => grammarOfCascade(home, cascade).spacing);
-  return settings.length > 0 ? settings.some(isOn) : ['standard', 'semistandard'].some((name) => home.uses(name));
+  const { eslint, jshint } = lintersOf(home);
+  return [...eslint.flatMap(eslintLimit), ...jshint.flatMap(jshintLimit)];
 }
