@@ -62,6 +62,11 @@ export class Edits {
     append(this.starting, start, { start, end, make: typeof make === 'string' ? () => make : make });
   }
 
+  /** Some edit starts inside the range, or where it does. */
+  touches(range: Ranged): boolean {
+    return this.nextMark(startOf(range), endOf(range)) < endOf(range);
+  }
+
   private widestAt(start: number, limit: number): Edit | undefined {
     let widest: Edit | undefined;
     for (const edit of this.starting.get(start) ?? []) {

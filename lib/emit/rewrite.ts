@@ -4,8 +4,9 @@ import { type Alias, Aliases, mayHaveAliases } from '../patterns/aliases';
 import { boundCallbacks } from '../patterns/bound-callbacks';
 import type { FilePlan, Pin } from '../patterns/plan';
 import { recognise } from '../patterns/recognise';
-import { isFunction, lastName, startOf, stringValue } from '../source/ast';
-import { bodyOf } from '../source/bindings';
+import { type Node, isFunction, lastName, startOf, stringValue } from '../source/ast';
+import { bodyOf, enclosingBody } from '../source/bindings';
+import { item, remember } from '../source/collections';
 import { type Source, parseSource } from '../source/parse';
 import { emitAccessors, legacyAccessors } from './accessors';
 import { emitAlias, emitBoundCallback } from './aliases';
@@ -23,10 +24,17 @@ export interface Rewritten extends Outcome {
 /** One change can make the next possible, as `.bind(self)` does by becoming `.bind(this)`. This is far more than it takes. */
 const MOST_PASSES = 24;
 
+interface FoundAliases {
+  aliases: Aliases;
+  all: Alias[];
+  bound: ReturnType<typeof boundCallbacks>;
+}
+
 /** The changes that one file can decide for itself: aliases, bound callbacks, deprecated accessors, orphans and order. */
 class Tidier {
   /** The aliases that the last pass still had to keep. */
   stillHeld: Alias[] = [];
+  private readonly found = new WeakMap<Source, FoundAliases>();
 
   constructor(
     private readonly settings: Settings,
@@ -34,7 +42,11 @@ class Tidier {
     private readonly terms: OrderTerms,
   ) {}
 
-  aliasesOf(source: Source): { aliases: Aliases; all: Alias[]; bound: ReturnType<typeof boundCallbacks> } {
+  aliasesOf(source: Source): FoundAliases {
+    return remember(this.found, source, () => this.findAliases(source));
+  }
+
+  private findAliases(source: Source): FoundAliases {
     const aliases = new Aliases(source, this.settings.declaresFirst);
     const isWanted = this.settings.transforms.includes('self-this') && mayHaveAliases(source);
     return { aliases, all: isWanted ? aliases.all() : [], bound: isWanted ? boundCallbacks(source) : [] };
@@ -42,6 +54,19 @@ class Tidier {
 
   accessorsOf(source: Source): ReturnType<typeof legacyAccessors> {
     return this.settings.transforms.includes('accessors') ? legacyAccessors(source) : [];
+  }
+
+  /**
+   * A method that only moves into its class can lose its aliases on the way. For most files that leaves nothing to a
+   * later pass, and so spares parsing them once more.
+   */
+  inMethods(draft: Draft, methods: ReadonlySet<Node | undefined>): void {
+    const { aliases, all } = this.aliasesOf(draft.source);
+    const isInIdleMethod = ({ value, held }: Alias): boolean => {
+      const { node } = enclosingBody(value);
+      return !held && methods.has(node) && isFunction(node) && !draft.edits.touches(node.body);
+    };
+    for (const alias of all.filter(isInIdleMethod)) emitAlias(draft, alias, aliases);
   }
 
   pass(source: Source, orphans: OrphanTerms | undefined): Draft {
@@ -103,7 +128,7 @@ export function rewrite(original: Source, plan: FilePlan, given: Settings): Rewr
   const { path } = original;
   const outcome: Outcome = { converted: [], held: [] };
   // The models are read first, as the survey read them, without what the project has learnt since.
-  if (plan.classes.length > 0) recognise(original, settings);
+  const models = plan.classes.length > 0 ? recognise(original, settings) : [];
   const reasons = new Map(plan.pins.map(({ at, why }) => [at, why]));
   if (reasons.size > 0) for (const body of original.bodies.slice(1)) body.pinned = reasons.get(startOf(body.node));
   let draft = new Draft(original, settings);
@@ -116,6 +141,8 @@ export function rewrite(original: Source, plan: FilePlan, given: Settings): Rewr
     isInCycle: plan.classes.some(({ inCycle }) => inCycle),
     movable: draft.movable,
   });
+  const methods = plan.classes.flatMap(({ index }) => item(models, index).members.map(({ fn }) => fn));
+  tidier.inMethods(draft, new Set(methods));
   const needsTidying =
     orphans !== undefined ||
     draft.overtaken.size > 0 ||
