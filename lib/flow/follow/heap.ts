@@ -41,6 +41,12 @@ const isOpenToOthers = (name: string): boolean => name === ANY || name.startsWit
  */
 const mayWait = (source: Table, name: string): boolean => source.sources.length === 0 && !isOpenToOthers(name);
 
+/**
+ * A mixin system, or a polyfill of `Object.create`, links all its callers' objects to each other, and each name that is
+ * read on one is then sought on all.
+ */
+const isTangled = ({ chains, properties }: Table): boolean => chains > 1 && chains * properties.size > LIMITS.lookups;
+
 export const noteOf = (event: Event, operation: Operation, arrival: Arrival = 0, outer?: Note): Note => ({
   event,
   operation,
@@ -196,8 +202,10 @@ export class Heap {
       if (table.escape) this.escapeProperty(name, variable, table.escape);
     }
     if (table.sources.length + table.heirs.length === 0 || NOT_INHERITED.has(name)) return variable;
-    if (this.isTangled(table)) variables.add(variable, this.externals.unknown);
-    else for (const source of table.sources) this.takeProperty(table, source, name, variable);
+    if (isTangled(table)) {
+      this.giveUp(table);
+      variables.add(variable, this.externals.unknown);
+    } else for (const source of table.sources) this.takeProperty(table, source, name, variable);
     if (mayWait(table, name))
       for (const heir of table.heirs) this.takeFrom(heir, table, variable, heir.properties.get(name) ?? 0);
     return variable;
@@ -251,8 +259,8 @@ export class Heap {
     if (source.sources.length > 0 && table !== source && !table.hasSource(source)) {
       table.chains++;
       table.chainedAt = operation;
-      if (this.isTangled(table)) {
-        this.escapeTable(source, table.escape as Note);
+      if (isTangled(table)) {
+        this.escapeTable(source, this.giveUp(table));
         return false;
       }
     }
@@ -260,14 +268,10 @@ export class Heap {
     return true;
   }
 
-  /**
-   * A mixin system, or a polyfill of `Object.create`, links all its callers' objects to each other, and each name that is
-   * read on one is then sought on all. A table where that gets out of hand escapes with its sources, and takes no more.
-   */
-  private isTangled(table: Table): boolean {
-    if (table.chains < 2 || table.chains * table.properties.size <= LIMITS.lookups) return false;
+  /** A tangled table escapes with its sources, and takes no more. */
+  private giveUp(table: Table): Note {
     if (!table.escape) this.escapeTable(table, noteOf('saturated', table.chainedAt));
-    return true;
+    return table.escape as Note;
   }
 
   /**
