@@ -40,7 +40,7 @@ export interface Body {
   returns: t.ReturnStatement[];
 }
 
-export type Annotated = Node & { parent?: Node; binding?: Binding; code?: Body };
+export type Annotated = Node & { parent?: Node; binding?: Binding; code?: Body; host?: Body };
 
 export const bindingOf = (node: Maybe<Node>): Binding | undefined => (node as Maybe<Annotated>)?.binding;
 export const bodyOf = (node: FunctionNode | t.Program): Body => (node as Annotated).code as Body;
@@ -82,7 +82,7 @@ export function constantValue(binding: Binding | undefined): Node | undefined {
 
 /** The body whose `this` an expression stands for: `this` itself, or a variable that only ever holds it. */
 export function thisHost(node: Maybe<Node>): Body | undefined {
-  if (node?.type === 'ThisExpression') return enclosingBody(node).host;
+  if (node?.type === 'ThisExpression') return (node as Annotated).host;
   const binding = bindingOf(node);
   if (binding?.standsFor) return binding.standsFor;
   const value = constantValue(binding);

@@ -208,7 +208,7 @@ class ScopeWalk {
         else node.property.loc = null;
         return;
       case 'ThisExpression':
-        this.scope.body.host.thisUses.push(node);
+        ((node as Annotated).host = this.scope.body.host).thisUses.push(node);
         return;
       case 'NumericLiteral':
         return;

@@ -29,6 +29,7 @@ export interface Sloppiness {
 
 const RESERVED = new Set('implements interface let package private protected public static yield'.split(' '));
 const OCTAL_ESCAPE = /(?<!\\)(?:\\\\)*\\(?:[1-9]|0\d)/;
+const hasOctalEscape = (raw: string): boolean => raw.includes('\\') && OCTAL_ESCAPE.test(raw);
 
 /** The uses of `args`, for the `arguments` in `var args = arguments`. */
 function throughAlias(use: Node): Node[] {
@@ -132,7 +133,7 @@ function check(node: Node): [Sloppiness['kind'], string] | undefined {
     case 'NumericLiteral':
       return /^0\d/.test(String(node.extra?.raw)) ? ['syntax', `the literal ${String(node.extra?.raw)}`] : undefined;
     case 'StringLiteral':
-      return OCTAL_ESCAPE.test(String(node.extra?.raw)) ? ['syntax', 'an octal escape'] : undefined;
+      return hasOctalEscape(String(node.extra?.raw)) ? ['syntax', 'an octal escape'] : undefined;
     case 'UnaryExpression':
       return node.operator === 'delete' && node.argument.type === 'Identifier'
         ? ['syntax', '`delete` on a variable']

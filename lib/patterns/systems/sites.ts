@@ -1,5 +1,6 @@
 import type * as t from '@babel/types';
 import {
+  type Maybe,
   type Node,
   endOf,
   expressionOf,
@@ -175,6 +176,25 @@ function givenBy(node: Node | null, depth: number, takesAccessors = false): Give
   }
 }
 
+/** A cheap test, which passes over most statements. */
+function mayEndInCall(node: Maybe<Node>): boolean {
+  switch (node?.type) {
+    case 'ExpressionStatement':
+      return mayEndInCall(node.expression);
+    case 'ReturnStatement':
+      return mayEndInCall(node.argument);
+    case 'AssignmentExpression':
+      return mayEndInCall(node.right);
+    case 'VariableDeclaration':
+      return node.declarations.some(({ init }) => mayEndInCall(init));
+    case 'ExportNamedDeclaration':
+    case 'ExportDefaultDeclaration':
+      return mayEndInCall(node.declaration);
+    default:
+      return node?.type === 'CallExpression' || node?.type === 'NewExpression' || node?.type === 'ObjectExpression';
+  }
+}
+
 /** The calls of a file that may be of a class helper. Only reading the function that one calls can tell. */
 export function helperCallsIn(source: Source): { node: MakingCall; call: HelperCall }[] {
   const nodes = new Set<MakingCall>();
@@ -182,7 +202,7 @@ export function helperCallsIn(source: Source): { node: MakingCall; call: HelperC
   const linking = new Set<MakingCall>();
   for (const { body } of source.blocks) {
     for (const statement of body) {
-      if (!/^(Expression|Return|Variable|Export)/.test(statement.type)) continue;
+      if (!mayEndInCall(statement)) continue;
       for (const site of callSitesOf(statement)) if (mayBeOfHelper(site)) nodes.add(site.value);
       const finishing = finishingCallOf(statement);
       if (finishing) nodes.add(finishing);
