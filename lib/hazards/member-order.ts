@@ -1,4 +1,5 @@
 import { isSeen, LISTS_EARLY, LOOKS_EARLY } from '../flow/evidence';
+import { item } from '../source/collections';
 import { causeAt, causesIn, defineHazard, eachMember, localCauses } from './hazard';
 
 /** Members that the language calls without their name being written. */
@@ -25,6 +26,12 @@ Store.prototype.save = function () { return plainSave.call(this); };`,
       'in-region',
       (_, owner) => `a build may cut the text at this comment, so ${owner} cannot move past it`,
     ),
+    // As an assignment below the class, such a member would not do what its helper did.
+    ...summary.candidate.members.flatMap(({ mayBeDefined, key, at }, index) => {
+      const { meetsAccessor, lock } = item(summary.members, index);
+      const message = `\`${key}\` overrides an accessor or a read-only member, which only the helper may be able to do`;
+      return mayBeDefined && (meetsAccessor || isSeen(lock)) ? [causeAt(summary, at, message)] : [];
+    }),
     ...eachMember(summary, ({ meetsAccessor, lock, rival, overrides }, name, member) => {
       if (meetsAccessor) return [causeAt(summary, member.at, `assigning ${name} meets a parent's accessor`)];
       if (isSeen(lock)) return causesIn(lock, () => `this may make the member that ${name} overrides read-only`);

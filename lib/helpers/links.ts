@@ -87,6 +87,7 @@ function tryLink(subject: Subject, birth: Birth): ClassSystem | undefined {
 
 /** The description of `link(Child, Parent)`, with members after them or without, if that is all that it does. */
 export function describeLink(project: Project, helper: FunctionNode, call: HelperCall): ClassSystem | undefined {
+  if (call.args.slice(2).some(({ kind }) => kind !== 'object')) return undefined;
   // Each method has every word that the function could look for.
   const text = `function () { ${project.wordsOf(helper)} }`;
   const worded = (given: Given): Given =>

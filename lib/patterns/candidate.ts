@@ -110,6 +110,8 @@ export interface CandidateMember extends Pick<
   group: number;
   isEssential: boolean;
   isField: boolean;
+  /** A link helper puts it in place, and may define it where an assignment would meet a parent's setter or lock. */
+  mayBeDefined: boolean;
   isLiteral: boolean;
   /** `function () {}.protect()`, in a library that has such a method. */
   isProtected: boolean;

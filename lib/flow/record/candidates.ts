@@ -71,7 +71,7 @@ function superUseOf(model: ClassModel, use: SuperUse, isStatic: boolean, recorde
 
 function membersOf(model: ClassModel, recorder: Recorder): CandidateMember[] {
   const groups = new Map<Node | Member, number>();
-  return model.definitions.flatMap(({ members, copier, replaces, dialect, followsCall = false, mixins = [] }) => {
+  return model.definitions.flatMap(({ members, copier, link, replaces, dialect, followsCall = false, mixins = [] }) => {
     const mixinVariables = mixins.map((node) => recorder.peek(node));
     const copierVariable = copier && recorder.peek(copier);
     return members.map((member) => {
@@ -92,6 +92,7 @@ function membersOf(model: ClassModel, recorder: Recorder): CandidateMember[] {
         group: groups.get(unit) as number,
         isEssential: Boolean(member.essential || (copier && replaces) || (dialect && isAccessor)),
         isField: member.isField === true,
+        mayBeDefined: link?.via === 'helper',
         isLiteral: !member.descriptor && isLiteralData(value),
         isProtected: isCall(value) && lastName(value.callee) === model.system?.library?.protect,
         isGiven: model.call !== undefined && contains(model.call.node, site),

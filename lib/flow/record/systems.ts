@@ -156,8 +156,10 @@ export function linkStandIns(recorder: Recorder, models: readonly ClassModel[]):
         const child = recorder.value(call.arguments[0]);
         out.link(child, recorder.value(parent), traits, at);
         const prototype = out.load(child, 'prototype', at, Flag.Quiet);
-        for (const { key, value, site, isStatic } of members)
-          recorder.store(isStatic ? child : prototype, key, value, recorder.value(value), startOf(site), Flag.Indirect);
+        for (const { key, kind, value, site, isStatic } of members) {
+          const flags = Flag.Indirect | (kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None);
+          recorder.store(isStatic ? child : prototype, key, value, recorder.value(value), startOf(site), flags);
+        }
         return NOTHING;
       };
       return [[call, record]];

@@ -206,7 +206,7 @@ export class Members {
     return !isStatic && this.prototypesWith(key).length > 0;
   }
 
-  meetsAccessor({ key, isStatic, kind }: CandidateMember): boolean {
+  meetsAccessor({ key, isStatic, kind, mayBeDefined }: CandidateMember): boolean {
     const { analysis } = this.subject;
     const isAccessor = (other: CandidateMember): boolean =>
       other.key === key && !other.isStatic && (other.kind === 'get' || other.kind === 'set');
@@ -214,15 +214,15 @@ export class Members {
       analysis.graph.name(store) === key && analysis.graph.isAccessor(store);
     return (
       !isStatic &&
-      kind === 'method' &&
+      (kind === 'method' || (kind === 'data' && mayBeDefined)) &&
       (this.ancestors.some((value) => analysis.entryOf(value)?.candidate.members.some(isAccessor)) ||
         this.platformKinds.some((each) => isReadOnlyOn(each, key)) ||
         (this.prototypesWith(key).length > 0 && this.inherited.stores(key).some(definesAccessor)))
     );
   }
 
-  lock({ key, isStatic, kind }: CandidateMember): Evidence {
-    if (isStatic || kind !== 'method') return NONE;
+  lock({ key, isStatic, kind, mayBeDefined }: CandidateMember): Evidence {
+    if (isStatic || !(kind === 'method' || (kind === 'data' && mayBeDefined))) return NONE;
     const { analysis, witness } = this.subject;
     const { graph } = analysis;
     const { inherited } = this;

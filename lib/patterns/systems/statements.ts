@@ -124,6 +124,11 @@ export function linkedByHelper(
   const members = literal ? literalMembers(literal, false, false) : [];
   const statics = second ? literalMembers(second, true, false) : [];
   if (!model || !parent || !members || !statics || model.form !== 'constructor') return undefined;
+  // Data moves below the class, where it would find a finished one. A function's `name` and `length` cannot be assigned.
+  const needsCall = ({ fn, value, key, isStatic }: Member): boolean =>
+    !fn &&
+    (findEager(value, (node) => namesModel(node, model)) !== undefined || (isStatic && /^(name|length)$/.test(key)));
+  if ([...members, ...statics].some(needsCall)) return undefined;
   const isKeeping = system.statements?.links === 'keeping' && isUntouched(model, statement);
   const traits = { ...linkTraitsOf(system), replaces: !isKeeping, mayReplace: true };
   const link: Link = { parent, at: statement, via: 'helper', traits };
