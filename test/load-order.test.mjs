@@ -382,3 +382,33 @@ ${rest}
     expect((await rewritten(cycle(LIGHT, use, "require('./glaze').find()"))).files['kiln.js']).toContain('  light() {');
   });
 });
+
+test('two files that load each other through a wrapper of `require` still find each other', async () => {
+  const model = (own, other) => `module.exports = ${own};
+var ${other} = require('../load')('${other.toLowerCase()}');
+function ${own}() {}
+${own}.prototype.other = function () { return new ${other}(); };
+`;
+  const { summary } = await rewritten({
+    'load.js': "module.exports = function (name) { return require('./lib/' + name); };",
+    'lib/user.js': model('User', 'Post'),
+    'lib/post.js': model('Post', 'User'),
+    'main.js': "var User = require('./lib/user');\nconsole.log(new User().other().other() instanceof User);",
+  });
+  expect(summary.classesConverted).toBe(2);
+});
+
+test.each([
+  ['member-order', "Kiln.prototype.show = function () { return 'own'; };", 'Kiln.prototype.show = Date;'],
+  ['prototype-replaced', SHOW, 'global.early = new Kiln();'],
+])('a plugin that a loop loads above the members is seen: %s', async (hazard, members, plugin) => {
+  const { hazards } = await rewritten({
+    'kiln.js': `${KILN}
+module.exports = Kiln;
+require('fs').readdirSync(__dirname + '/plugins').forEach(function (name) { require('./plugins/' + name); });
+${members}`,
+    'plugins/glaze.js': `var Kiln = require('../kiln');\n${plugin}`,
+    'main.js': "var Kiln = require('./kiln');\nconsole.log(new Kiln().show(), global.early instanceof Kiln);",
+  });
+  expect(hazards).toContain(hazard);
+});

@@ -59,6 +59,8 @@ export class Solver {
   readonly heap: Heap;
   readonly libraries: LibraryCalls;
   readonly imports: Import[][];
+  /** The same for the files that a computed path or a guess may load. */
+  readonly vagueImports: Import[][];
   /** The stores on the global object and on what hangs from it, and those on what a dependency has made. */
   readonly globalStores: Operation[] = [];
   readonly outwardStores: { store: Operation; target: External; doubt: number }[] = [];
@@ -90,6 +92,7 @@ export class Solver {
     this.nextReceiving = new Int32Array(graph.count);
     this.isAnswered = loadsToAnswer(graph);
     this.imports = graph.facts.map(() => []);
+    this.vagueImports = graph.facts.map(() => []);
     graph.facts.forEach((_, file) => this.openModule(file));
     for (let operation = graph.count - 1; operation >= 0; operation--) this.register(operation);
   }
@@ -203,7 +206,11 @@ export class Solver {
     for (const file of files) {
       const isDefault = graph.has(operation, Flag.Default);
       if (file >= graph.ownFiles && from < graph.ownFiles) this.libraries.origins.imports.add(result);
-      if (!isGuess) item(this.imports, from).push({ file, isStatic: graph.has(operation, Flag.Static), operation });
+      item(isGuess ? this.vagueImports : this.imports, from).push({
+        file,
+        isStatic: graph.has(operation, Flag.Static),
+        operation,
+      });
       if (!isDefault || !surroundings.isEsModule(file)) variables.connect(this.exportsOf(file), result, way);
       if (isDefault)
         variables.watch(this.exportsOf(file), (exports) =>
@@ -228,7 +235,10 @@ export class Solver {
     let isOpen = false;
     append(heap.loaders, loader.fact, (call) => {
       const named = namedBy(call);
-      for (const file of named ?? []) variables.connect(this.exportsOf(file), graph.b(call), via(operation));
+      for (const file of named ?? []) {
+        item(this.imports, graph.file(call)).push({ file, isStatic: false, operation: call });
+        variables.connect(this.exportsOf(file), graph.b(call), via(operation));
+      }
       if (named || isOpen) return;
       isOpen = true;
       for (const file of files) variables.connect(this.exportsOf(file), graph.a(operation), via(operation), 0);

@@ -1,6 +1,8 @@
 import type { CandidateMember } from '../../patterns/candidate';
+import { covers } from '../../source/ast';
 import { item, remember } from '../../source/collections';
 import type { Operation } from '../follow/graph';
+import type { Import } from '../follow/solver';
 import type { FunctionValue } from '../follow/values';
 import { Flag, Op } from '../record/facts';
 import { runningIn } from './running';
@@ -24,9 +26,16 @@ export class HalfLoaded {
     const { analysis, entry, candidate } = this.subject;
     const { graph, solver } = analysis;
     const from = candidate.exposure?.start ?? candidate.at;
-    const isAbove = (operation: Operation): boolean =>
-      graph.ownerIndex(operation) === 0 && from <= graph.at(operation) && graph.at(operation) < at;
-    return item(solver.imports, entry.file).flatMap(({ file, operation }) => (isAbove(operation) ? [file] : []));
+    // A computed path is most often in a loop's callback.
+    const isInMember = (operation: Operation): boolean =>
+      [candidate.initRange, ...candidate.members.map(({ range }) => range)].some(
+        (each) => each && covers(each, graph.at(operation)),
+      );
+    const isAbove = ({ operation }: Import): boolean => from <= graph.at(operation) && graph.at(operation) < at;
+    return [
+      ...item(solver.imports, entry.file).filter((each) => isAbove(each) && graph.ownerIndex(each.operation) === 0),
+      ...item(solver.vagueImports, entry.file).filter((each) => isAbove(each) && !isInMember(each.operation)),
+    ].map(({ file }) => file);
   }
 
   private functionsRunBy(files: readonly number[]): Set<FunctionValue> {
@@ -60,27 +69,25 @@ export class HalfLoaded {
 
   /** Where it looks for a member. One that is not there yet, and is called or gone into, would have thrown. */
   lookFor({ key, isStatic, at }: CandidateMember, isInherited: boolean): Operation | undefined {
-    const { analysis, entry, prototype, instances } = this.subject;
-    const { graph, solver, loading } = analysis;
+    const { analysis, prototype, instances } = this.subject;
+    const { graph, solver } = analysis;
     const mayMiss = (load: Operation): boolean =>
       isInherited || graph.has(load, Flag.Tested) || solver.waitingOn(graph.b(load)).next().done === true;
     const holders = isStatic ? [this.statics] : [prototype, instances];
-    return loading.isInCycle(entry.file)
-      ? this.firstAbove(at, () => holders.flatMap((each) => each.loads(key)).filter(mayMiss))
-      : undefined;
+    return this.firstAbove(at, () => holders.flatMap((each) => each.loads(key)).filter(mayMiss));
   }
 
   /** Where it uses the prototype that the constructor has before `replacement`. */
   useBefore(replacement: Operation): Operation | undefined {
     const { analysis, entry } = this.subject;
-    const { graph, loading } = analysis;
+    const { graph } = analysis;
     const { statics } = this;
     const uses = (): Operation[] => [
       ...statics.loads('prototype'),
       ...statics.all(Op.Call).filter((call) => graph.has(call, Flag.New)),
       ...(entry.value.family?.children ?? []).flatMap((child) => this.linksOf(child)),
     ];
-    return loading.isInCycle(entry.file) ? this.firstAbove(graph.at(replacement), uses) : undefined;
+    return this.firstAbove(graph.at(replacement), uses);
   }
 
   private linksOf(child: FunctionValue): Operation[] {
