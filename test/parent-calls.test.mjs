@@ -286,3 +286,45 @@ console.log(feed.first, feed.readableObjectMode);
 `);
   expect(hazards).toContain('this-before-super');
 });
+
+describe('a constructor that only passes on its parameters', () => {
+  const passing = (body) => `function Rect(width, height) { ${body} }
+function Box(width, height) { Rect.call(this, width, height); }
+Box.prototype = Object.create(Rect.prototype);
+console.log(new Box(2).height);
+`;
+  test.each([
+    'this.height = arguments.length === 1 ? width : height;',
+    'this.height = [].slice.call(arguments).join();',
+  ])('stays if its parent counts them: %s', async (body) => {
+    expect((await rewritten(passing(body))).code).toContain('super(width, height)');
+  });
+
+  test.each(['this.height = height;', 'this.height = arguments[1];'])('goes if it does not: %s', async (body) => {
+    expect((await rewritten(passing(body))).code).toContain('class Box extends Rect {}');
+  });
+});
+
+test.each([
+  ['read there', 'this.size = Box.prototype.size;'],
+  ['uncovered by `delete`', 'delete this.size;'],
+  ['uncovered by a computed `delete`', 'delete this[key];'],
+])('what `new Parent()` left on a prototype stays if it is %s', async (_, body) => {
+  const { code } = await rewritten(`function Rect(size) { this.size = size || 1; }
+function Box() { Rect.call(this, 5); }
+Box.prototype = new Rect();
+Box.prototype.reset = function (key) { ${body} return this.size; };
+console.log(new Box().reset(['size'].join()));
+`);
+  expect(code).toContain('Object.setPrototypeOf(Box.prototype, new Rect())');
+});
+
+test('an emitter gets no `super()` if its prototype has a listener', async () => {
+  const { code } = await rewritten(`function Job() {}
+require('util').inherits(Job, require('events'));
+Job.prototype.run = function () { this.emit('done'); };
+Job.prototype.on('done', function () { console.log('heard'); });
+new Job().run();
+`);
+  expect(code).not.toContain('class Job extends');
+});

@@ -146,6 +146,7 @@ export function planOf(summary: Summary, causes: readonly Cause[], outlook: Outl
     inCycle: summary.inCycle,
     movable: summary.movableInterludes,
     argumentsThatMatter: Math.min(summary.mostArguments, lineage?.parentArity ?? Infinity),
+    countsArguments: lineage?.countsArguments === true,
     showsLength: isSeen(summary.lengthRead),
     showsName: isSeen(summary.nameRead),
     definedKeys: summary.contestedFields,

@@ -42,6 +42,7 @@ export function isConstructorImplied(source: Source, model: ClassModel, plan: Pl
   if (spread) return args.length === 0 && isNamed(spread, 'arguments');
   return (
     args.length >= argumentsThatMatter &&
+    !(plan.countsArguments && args.length > 0) &&
     args.every((arg, index) => bindingOf(arg) !== undefined && bindingOf(arg) === bindingOf(init.params[index]))
   );
 }

@@ -220,6 +220,8 @@ export interface Lineage {
   tellsError: Site | undefined;
   /** How many arguments the parent looks at. */
   parentArity: number;
+  /** An ancestor can tell an argument that is missing from one that is `undefined`. */
+  countsArguments: boolean;
   returnsObject: Site | undefined;
   early: EarlyUses;
   /** The reads of properties such as `super_`. `within` is the child whose parent call holds the read. */

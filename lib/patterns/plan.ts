@@ -27,6 +27,8 @@ export interface Plan {
   movable: number[];
   /** Passing its parent more arguments than this would change nothing. */
   argumentsThatMatter: number;
+  /** Passing it fewer would, even where those are `undefined`. */
+  countsArguments: boolean;
   /** Code reads the constructor's `length`, or its `name`. */
   showsLength: boolean;
   showsName: boolean;

@@ -199,6 +199,8 @@ export interface FunctionFact {
   returnsAt: number | undefined;
   /** It may return a primitive other than `undefined`. */
   givesPrimitive: boolean;
+  /** It can tell how many arguments it was given, since it does more with `arguments` than pass them on or pick one. */
+  countsArguments: boolean;
   /** It throws, assigns a variable that is not its own, or is a class with fields. */
   hasEffects: boolean;
   link: LinkTraits | undefined;

@@ -1,6 +1,7 @@
 import type * as t from '@babel/types';
 import { forwardedKey } from '../../patterns/forwarding';
 import { copyTraits, isCreator, linkTraits } from '../../patterns/link-helpers';
+import { applicationOf } from '../../source/applications';
 import {
   type FunctionNode,
   type Node,
@@ -48,6 +49,7 @@ export function blankFunction(node: Node, self: Operand, result: Operand): Funct
     thisAt: undefined,
     returnsAt: undefined,
     givesPrimitive: false,
+    countsArguments: false,
     hasEffects: false,
     link: undefined,
     copies: undefined,
@@ -114,6 +116,14 @@ function mayBePrimitive(node: Node | null | undefined): boolean {
   return /^(Binary|Update|Template)/.test(node?.type ?? '') || (isPrimitive(node) && lastName(node) !== 'undefined');
 }
 
+function showsCount(use: Node): boolean {
+  const parent = parentOf(use);
+  const isPicked = isAccess(parent) && parent.property.type === 'NumericLiteral';
+  const isPassedOn =
+    applicationOf(parent)?.list === use || (parent.type === 'SpreadElement' && isCall(parentOf(parent)));
+  return !isPicked && !isPassedOn;
+}
+
 /** Fills in what a function's own text says about it. */
 export function describeFunction(fact: FunctionFact, body: Body, parentResult: Node | undefined): void {
   const { node } = body;
@@ -142,6 +152,7 @@ export function describeFunction(fact: FunctionFact, body: Body, parentResult: N
   );
   fact.returnsAt = exit && startOf(exit);
   fact.givesPrimitive = body.returns.some(({ argument }) => mayBePrimitive(argument));
+  fact.countsArguments = node.params.at(-1)?.type === 'RestElement' || body.argumentsUses.some(showsCount);
   if (node.params.length === 0 && body.argumentsUses.length === 1) fact.forwardsTo = forwardedKey(node);
   const size = fact.endOperation - fact.firstOperation;
   if (node.params.length === 0 || size > LARGEST_VISITOR) return;

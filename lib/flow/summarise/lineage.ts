@@ -1,4 +1,4 @@
-import { modelOf } from '../../libraries';
+import { methodOf, modelOf } from '../../libraries';
 import type { CandidateLink, CandidateSuperUse, Variable } from '../../patterns/candidate';
 import type { LinkTraits } from '../../patterns/model';
 import type { Range } from '../../source/ast';
@@ -12,7 +12,7 @@ import {
   isFunctionValue,
   isNamedExternal,
 } from '../follow/values';
-import { Flag, Op } from '../record/facts';
+import { ANY, Flag, Op } from '../record/facts';
 import type { Lineage } from '../summary';
 import { NO_EARLY_USES, earlyUsesOf } from './early-uses';
 import { type Effects, effectsOf, heritageOf } from './effects';
@@ -223,12 +223,25 @@ export class Parentage {
     return false;
   }
 
+  /** Code reads what the parent left on the prototype, there or after it has deleted an instance's own. */
+  private showsPrototypeData(): boolean {
+    const { graph } = this.analysis;
+    const { prototype, instances } = this.subject;
+    const isDelete = (store: Operation): boolean => graph.has(store, Flag.Delete);
+    const isOnThis = (store: Operation): boolean =>
+      graph.a(store) === graph.variableIn(graph.file(store), graph.owner(store).self);
+    const deletesAny = instances.stores(ANY).some((store) => isDelete(store) && isOnThis(store));
+    return [...this.effects.writes.keys()].some(
+      (key) => deletesAny || prototype.loads(key).length > 0 || instances.stores(key).some(isDelete),
+    );
+  }
+
   /** `Child.prototype = new Parent()` leaves nothing on the prototype that an instance could see. */
   private isInstanceHarmless(): boolean {
     if (this.link.hasEffects) return false;
     if (this.heritage === 'emitter' || this.heritage === 'stream') return this.callsParent;
     if (this.heritage === 'error') return !this.link.hasArguments;
-    const isHidden = this.isOverwritten() && !this.isReliedOnBelow();
+    const isHidden = this.isOverwritten() && !this.isReliedOnBelow() && !this.showsPrototypeData();
     return (isHidden || this.hasOnlyDefaults()) && (this.callsParent || !this.hasEmitter);
   }
 
@@ -240,10 +253,10 @@ export class Parentage {
       return false;
     if (subject.instances.escape || this.isObserved || entry.value.family?.children.length) return false;
     const isPlain = (key: string): boolean =>
-      subject.prototype.stores(key).length + subject.prototype.loads(key).length === 0 &&
-      !isCopiedToPrototype(analysis, entry.value, key) &&
-      !subject.instances.stores(key).some((store) => analysis.graph.has(store, Flag.Delete));
-    return [...writes.keys()].every(isPlain) && entry.value.family?.derivedObjects.length === 0;
+      subject.prototype.stores(key).length === 0 && !isCopiedToPrototype(analysis, entry.value, key);
+    return (
+      [...writes.keys()].every(isPlain) && !this.showsPrototypeData() && entry.value.family?.derivedObjects.length === 0
+    );
   }
 
   private get hasEmitter(): boolean {
@@ -267,7 +280,14 @@ export class Parentage {
     if (this.heritage === 'error') return this.tellsError === undefined;
     // An emitter sets itself up on first use, so only its keys come sooner.
     // An instance that is another's prototype would then have the one table of listeners for them all.
-    if (this.heritage === 'emitter') return !this.isObserved && !this.subject.instances.has('delegated');
+    // So has a prototype that is itself given a listener.
+    if (this.heritage === 'emitter') {
+      const { instances, prototype } = this.subject;
+      const isListenedTo = prototype
+        .all(Op.Load)
+        .some((load) => this.analysis.graph.isCalled(load) && methodOf('emitter', this.analysis.graph.name(load)));
+      return !this.isObserved && !instances.has('delegated') && !isListenedTo;
+    }
     if (this.heritage !== 'project' || this.effects.reachesOut) return false;
     if (this.parents.some((parent) => parent.kind === 'function' && parent.fact.returnsAt !== undefined)) return false;
     if (
@@ -399,6 +419,7 @@ export class Parentage {
       tellsError: telling === undefined ? undefined : analysis.siteOf(telling),
       returnsObject: this.returnsObject,
       parentArity: this.parentArity,
+      countsArguments: ancestorsOf(entry.value).some((each) => isFunctionValue(each) && each.fact.countsArguments),
       early: callsParent ? earlyUsesOf(this.subject, () => this.effects) : NO_EARLY_USES,
       extraReads: this.extraReads(),
       ancestors: ancestorsOf(entry.value).flatMap((value) => analysis.entryOf(value)?.id ?? []),
