@@ -437,6 +437,43 @@ console.log(new Cat().paws, new Cat().purr(), Cat.kind);`,
     expect(code).not.toContain('./link');
   });
 
+  const withMembers = (members, shown, above = '') => ({
+    'link.js': linking('members, statics', COPY)['link.js'],
+    'main.js': `var link = require('./link');
+function Pet() { this.greeting = this.title; }
+${above}
+function Cat(name) { this.name = name; Pet.call(this); }
+link.inherits(Cat, Pet, ${members});
+console.log(${shown});`,
+  });
+
+  test.each([
+    ['silent-write', '{ get size() { return 1; }, clear: function () { this.size = 0; } }', 'new Cat().clear()'],
+    ['this-before-super', '{ get title() { return this.name; } }', "new Cat('Tom').greeting"],
+    [
+      'member-order',
+      "{ kind: 'cat' }",
+      'new Cat().kind',
+      "Object.defineProperty(Pet.prototype, 'kind', { get: function () { return 'pet'; } });",
+    ],
+    [
+      'inherited-static',
+      "{}, { kind: 'c'.concat('at') }",
+      'Cat.kind',
+      "Object.defineProperty(Pet, 'kind', { value: 1 });",
+    ],
+  ])('is seen to do what its members do: %s', async (hazard, ...parts) => {
+    expect((await rewritten(withMembers(...parts))).hazards).toContain(hazard);
+  });
+
+  test.each([
+    ["a static's value uses the class", '{ purr: function () {} }, { FIRST: new Cat() }', 'typeof Cat.FIRST.purr'],
+    ['a static is its `name`', "{}, { name: 'Lion' }", 'Cat.name'],
+    ['a key is computed', "{ get [Symbol.toStringTag]() { return 'Cat'; } }", 'String(new Cat())'],
+  ])('stays if %s', async (_, ...parts) => {
+    expect((await rewritten(withMembers(...parts))).code).toContain('link.inherits(Cat');
+  });
+
   test('stays if it reads the getters instead, and their functions are counted', async () => {
     const assigning = 'for (var key in from) to[key] = from[key];';
     const { code, findings } = await rewritten(linking('members, statics', assigning, MEMBERS));

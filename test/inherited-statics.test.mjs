@@ -17,6 +17,17 @@ describe('a child that sets a static which its parent has too', () => {
     ['from the old value', "Kind.tags = (Kind.tags || []).concat('x');", 'Kind.tags'],
     ['after a test', "if (!Kind.label) Kind.label = 'a Kind';", 'Kind.label'],
     ['on first use', "Kind.get = function () { return Kind.one || (Kind.one = 'a Kind'); };", 'Kind.get()'],
+    ['in a branch', "if (Kind === Store) Kind.label = 'a Kind';", 'Kind.label'],
+    [
+      'under a constant',
+      "var KEY = 'one'; Kind.get = function () { return Kind[KEY] || (Kind[KEY] = 'a Kind'); };",
+      'Kind.get()',
+    ],
+    [
+      'under a computed key',
+      "Kind.get = function (key) { return Kind[key] || (Kind[key] = 'a Kind'); };",
+      'Kind.get(typeof Kind)',
+    ],
     ['as a counter', 'Kind.next = function () { Kind.id = (Kind.id || 0) + 1; return Kind.id; };', 'Kind.next()'],
     ['in a function that has not run', "Kind.open = function () { Kind.state = 'open'; }; Store.open();", 'Kind.state'],
   ])('is held if it does so %s', async (_, code, shown) => {
@@ -39,4 +50,30 @@ if (!Job.once) Job.once = function () { return 'own'; };
 console.log(Job.once());
 `);
   expect(hazards).toContain('inherited-static');
+});
+
+describe('a child is held if it assigns a static that its parent', () => {
+  test.each([
+    ['has made read-only', "Object.defineProperty(Store, 'kind', { value: 'store' });"],
+    ['has frozen', "Store.kind = 'store'; Object.freeze(Store);"],
+    ['has a setter for', "Object.defineProperty(Store, 'kind', { set: function (kind) { console.log(kind); } });"],
+  ])('%s', async (_, lock) => {
+    const program = `${family('', '1').replace('function Redis', `${lock}\n$&`)}Redis.kind = 'REDIS'.toLowerCase();
+console.log(Redis.kind);
+`;
+    expect((await rewritten(program)).hazards).toContain('inherited-static');
+  });
+});
+
+test.each([
+  ['Redis.__proto__ = Other;', true],
+  ['Object.setPrototypeOf(Redis, Other.prototype);', true],
+  ['Redis.__proto__ = Store;', false],
+])('after %s a child is held: %s', async (code, isHeld) => {
+  const { hazards } = await rewritten(`${family('', '1')}function Other() { this.isOther = true; }
+function relink() { ${code} }
+relink();
+console.log(new Redis().isOther);
+`);
+  expect(hazards.includes('prototype-replaced')).toBe(isHeld);
 });

@@ -39,3 +39,5 @@ export function evidenceOf([first, ...rest]: readonly Sink[], otherwise: Evidenc
 export const LISTS_EARLY = 'lists the members';
 /** The same for code in a file that is loaded above a member or a new prototype, and uses what is there until then. */
 export const LOOKS_EARLY = 'runs in an import cycle';
+/** What code does to a static that a class would inherit, if it does not read it. */
+export const SETS_STATIC = 'sets a static';

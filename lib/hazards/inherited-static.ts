@@ -1,3 +1,4 @@
+import { SETS_STATIC } from '../flow/evidence';
 import { ANY } from '../flow/record/facts';
 import { causesIn, defineHazard, nameOf } from './hazard';
 
@@ -12,9 +13,9 @@ function User() { Model.call(this); }
 User.prototype = Object.create(Model.prototype);
 console.log(User.table);`,
   check: (summary) =>
-    causesIn(
-      summary.inheritedStatic,
-      (key) =>
-        `this may read ${key === ANY ? 'a computed key' : `\`${key}\``} from ${nameOf(summary)}, which would inherit it`,
+    causesIn(summary.inheritedStatic, (key) =>
+      key === SETS_STATIC
+        ? `this sets a static of ${nameOf(summary)}, which would inherit a setter or a lock for it`
+        : `this may read ${key === ANY ? 'a computed key' : `\`${key}\``} from ${nameOf(summary)}, which would inherit it`,
     ),
 });

@@ -41,7 +41,7 @@ export class Inheritance {
 
   /** `object.__proto__ = base`: an object that exists loses the prototype that it was made with. */
   replacePrototype(target: Value, bases: Variable, operation: Operation): void {
-    if (target.kind !== 'function' && target.kind !== 'prototype') this.heap.note(target, 'relinked', operation);
+    if (target.kind !== 'prototype') this.heap.note(target, 'relinked', operation, bases);
     this.heap.variables.watch(bases, (base) => this.setPrototype(target, base, operation));
   }
 

@@ -140,11 +140,12 @@ export abstract class Recorder {
     return this.writesOf(binding) ? remember(this.written, write, () => this.out.variable()) : this.variableOf(binding);
   }
 
-  /** Whether the expression is a statement that its function cannot skip. */
+  /** Whether the expression is a statement that its function or file cannot skip. */
   alwaysFlag(node: Node): Flag {
     const statement = parentOf(node);
     const owner = this.body.node;
-    const isTop = statement.type === 'ExpressionStatement' && isFunction(owner) && parentOf(statement) === owner.body;
+    const isTop =
+      statement.type === 'ExpressionStatement' && parentOf(statement) === (isFunction(owner) ? owner.body : owner);
     const isExit = (exit: t.ReturnStatement): boolean =>
       startOf(exit) < startOf(node) && exit.argument?.type !== 'NewExpression';
     return isTop && !this.body.returns.some(isExit) ? Flag.Always : Flag.None;

@@ -1,18 +1,37 @@
 import { isStandard } from '../../libraries';
+import type { Variable } from '../../patterns/candidate';
 import { isAnonymousExport } from '../../patterns/naming';
 import { type Evidence, LOOKS_EARLY, NONE, evidenceOf } from '../evidence';
 import type { Operation } from '../follow/graph';
-import { type Value, ancestorsOf, descendantsOf, isFunctionValue, isPlaceholder } from '../follow/values';
+import {
+  type FunctionValue,
+  type Value,
+  ancestorsOf,
+  descendantsOf,
+  isFunctionValue,
+  isPlaceholder,
+} from '../follow/values';
 import { ANY, Flag, Op } from '../record/facts';
 import { heritageOf } from './effects';
 import type { Parentage } from './lineage';
 import type { Subject } from './subject';
 import { Uses, prototypesOf } from './uses';
 
-export function prototypeReplacements({ analysis, candidate, own, witness, halfLoaded }: Subject): Evidence {
+export function prototypeReplacements({ analysis, entry, candidate, own, witness, halfLoaded }: Subject): Evidence {
   const isOther = (operation: Operation): boolean => analysis.definerOf(operation)?.candidate.name !== candidate.name;
   const stores = own.stores('prototype').filter((store) => analysis.graph.name(store) !== ANY && isOther(store));
-  const relinks = own.notes('relinked').filter(({ operation }) => isOther(operation));
+  // `Child.__proto__ = other` changes what `super(…)` runs. Setting it to the parent does what `extends` does.
+  const parents = candidate.link ? analysis.valuesAt(entry.file, candidate.link.parent) : undefined;
+  const movesSuper = (bases: Variable): boolean =>
+    parents !== undefined &&
+    analysis.variables.some(
+      bases,
+      (base) =>
+        !isPlaceholder(base) && !parents.includes(base) && !entry.value.family?.parents.includes(base as FunctionValue),
+    );
+  const relinks = own
+    .notes('relinked')
+    .filter(({ operation, source }) => isOther(operation) && (!source || movesSuper(source)));
   const early = own.stores('prototype').flatMap((store) => (isOther(store) ? [] : (halfLoaded.useBefore(store) ?? [])));
   return witness.answer(own, [
     ...witness.uses(own, stores),

@@ -2,7 +2,7 @@ import { staticsOfPlatform } from '../../libraries/platform';
 import type { Variable } from '../../patterns/candidate';
 import { covers } from '../../source/ast';
 import { remember } from '../../source/collections';
-import { type Evidence, NONE } from '../evidence';
+import { type Evidence, NONE, SETS_STATIC } from '../evidence';
 import { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import { isSetByLinks } from '../follow/heap';
@@ -31,6 +31,10 @@ function unknownConstructors(analysis: Analysis): Set<Variable> {
 const isOnConstructors = ({ graph, variables }: Analysis, use: Operation): boolean =>
   !variables.isSaturated(graph.a(use)) && !variables.some(graph.a(use), (value) => 'of' in value);
 
+/** The keys of `Kind[KEY] = …`, as far as constants spell them out. */
+const exactKeysOf = ({ graph }: Analysis, store: Operation): string[] =>
+  graph.name(store) === ANY ? graph.hint(store).filter((key) => key !== '' && !key.endsWith(ANY)) : [];
+
 const statics = new WeakMap<Value, string[]>();
 
 function staticsOf(analysis: Analysis, parent: Value): string[] {
@@ -38,7 +42,7 @@ function staticsOf(analysis: Analysis, parent: Value): string[] {
     ...new Uses(analysis, [parent])
       .all(Op.Store)
       .filter((store) => isOnConstructors(analysis, store))
-      .map((store) => analysis.graph.name(store)),
+      .flatMap((store) => [analysis.graph.name(store), ...exactKeysOf(analysis, store)]),
     ...[...tablesBehind(parent.table)].slice(1).flatMap(({ stored }) => [...stored]),
     // What a link has set, such as `super_`.
     ...[...parent.table.properties].flatMap(([name, variable]) =>
@@ -85,6 +89,40 @@ function followsOwnStore({ graph }: Analysis, own: Uses, load: Operation): boole
   );
 }
 
+/** `Kind[key] || (Kind[key] = …)`, where a parent is given statics by computed keys too. */
+function computedReads(analysis: Analysis, own: Uses, above: Uses): Operation[] {
+  const { graph } = analysis;
+  const isSetting = (store: Operation): boolean => !graph.has(store, Flag.Delete) && !graph.sourceOfCopy(store);
+  if (!above.stores(ANY).some((store) => isSetting(store) && isOnConstructors(analysis, store))) return [];
+  const holders = new Set(
+    own
+      .stores(ANY)
+      .filter(isSetting)
+      .map((store) => graph.a(store)),
+  );
+  const isRead = (load: Operation): boolean => !graph.has(load, Flag.Called | Flag.Repeat);
+  return own
+    .loads(ANY)
+    .filter((load) => isRead(load) && holders.has(graph.a(load)) && isOnConstructors(analysis, load));
+}
+
+/** The stores that gave the child a static of its own, and would run a parent's setter or fail at its lock. */
+function blockedStores(analysis: Analysis, own: Uses, above: Uses): Operation[] {
+  const { graph } = analysis;
+  const isAssigned = (store: Operation): boolean =>
+    !graph.has(store, Flag.Delete) &&
+    !graph.isAccessor(store) &&
+    !graph.isComputed(store) &&
+    graph.name(store) !== 'prototype';
+  const blocks = (store: Operation): boolean =>
+    !graph.isComputed(store) && (graph.has(store, Flag.ReadOnly | Flag.Getter | Flag.Setter) || above.has('frozen'));
+  return own
+    .all(Op.Store)
+    .filter(
+      (store) => isAssigned(store) && above.stores(graph.name(store)).some(blocks) && isOnConstructors(analysis, store),
+    );
+}
+
 /** The function that an operation is in also has the definition of one of these constructors. */
 function definesAny(analysis: Analysis, operation: Operation, { values }: Uses): boolean {
   const { graph } = analysis;
@@ -127,7 +165,8 @@ export function inheritedStatics(
     graph.name(store) !== ANY &&
     graph.owner(store).thisAt === undefined &&
     graph.file(store) === entry.file &&
-    (graph.isParameter(graph.a(store)) ? graph.has(store, Flag.Always) : definesAny(analysis, store, own));
+    graph.has(store, Flag.Always) &&
+    (graph.isParameter(graph.a(store)) || definesAny(analysis, store, own));
   const declares = (key: string): boolean =>
     entry.candidate.members.some((member) => member.isStatic && member.key === key);
   // `Kind.all = Kind.all || []`
@@ -173,8 +212,14 @@ export function inheritedStatics(
   const walks = isCopied ? [] : own.notes('walked').filter(({ operation }) => !analysis.definerOf(operation));
   return witness.answer(own, [
     ...witness.uses(own, [
-      ...new Set([...reads, ...stamped, ...overwritten.flatMap((store) => loadsOf(graph.name(store)))]),
+      ...new Set([
+        ...reads,
+        ...stamped,
+        ...computedReads(analysis, own, above),
+        ...overwritten.flatMap((store) => loadsOf(graph.name(store))),
+      ]),
     ]),
+    ...witness.uses(own, blockedStores(analysis, own, above), SETS_STATIC),
     ...(isAnnotated ? witness.notes(own.notes('parsed'), '$inject') : []),
     ...(someKey ? witness.notes(walks, someKey) : []),
   ]);
