@@ -36,6 +36,17 @@ describe('the functions of an object still work when it', () => {
   );
 });
 
+test("a factory's `get` and `set` still work as a descriptor", async () => {
+  const program = `function cell(value) {
+  return { get: function () { return value; }, set: function (next) { value = next; } };
+}
+var row = Object.defineProperty({}, 'size', cell(1));
+row.size = 2;
+console.log(row.size);
+`;
+  expect((await rewritten(program, { factories: true })).code).toContain('get = () =>');
+});
+
 describe('below a mixin from outside the project', () => {
   const ASSIGN = 'Object.assign(Ids.prototype, Emitter.prototype);';
   const converted = async (mixing, key) =>

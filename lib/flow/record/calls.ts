@@ -64,7 +64,8 @@ function describe(
         base,
         name,
         part,
-        recorder.out.load(variable, key, at, Flag.Quiet),
+        // A function that is taken off an object from elsewhere no longer has that object as its `this`.
+        recorder.out.load(variable, key, at, literal === node ? Flag.Quiet : Flag.None),
         at,
         flag | always | Flag.Indirect,
         hint,
