@@ -13,6 +13,7 @@ import { readManifest } from '../workspace/manifest';
 import type { Scope } from '../workspace/scope';
 import { disk, slashed } from './disk';
 import type { Question } from './recording';
+import type { Results } from './results';
 
 export interface Reading {
   cwd: string;
@@ -31,6 +32,7 @@ interface Order extends Reading {
   signal: AbortSignal | undefined;
 }
 
+type Configured = ReturnType<typeof configure>;
 type Migrated = Migration & { strayLinks: string[] };
 
 /** A whole run as plain data, with everything that it asked of the files. */
@@ -39,16 +41,22 @@ interface StoredRun {
   migration: Omit<Migrated, 'locate' | 'textOf'>;
 }
 
-function* migration(fs: FileSystem, { scope, cwd, options, wantsPatch, progress }: Order): Stage<Migrated> {
-  const { workspace, settings } = configure(fs, scope, cwd, options);
+function* migration({ workspace, settings }: Configured, { wantsPatch, progress }: Order): Stage<Migrated> {
   const studied = yield* study(workspace, settings, progress);
   checkKeptBases(studied);
   return { ...(yield* migrate(studied, studied.targets, wantsPatch)), strayLinks: workspace.strayLinks };
 }
 
-async function inThreads<Value>(stage: Stage<Value>, { jobs, progress, onThreads, signal }: Order): Promise<Value> {
+/** With `results`, only the tasks that have none yet are carried out. */
+async function inThreads(fs: FileSystem, order: Order, results?: Results): Promise<Migrated> {
+  const { scope, cwd, options, jobs, progress, onThreads, signal } = order;
+  const configured = configure(fs, scope, cwd, options);
+  const whole = migration(configured, order);
+  const stage = results?.sparing(whole) ?? whole;
   const threads = new Threads(jobs, progress, onThreads);
   try {
+    const targets = configured.workspace.files.filter(({ kind, role }) => kind === 'code' && role === 'target');
+    if (!results || results.isEmpty) await threads.expect(targets.length);
     let step = stage.next([]);
     while (!step.done) {
       step = stage.next(await threads.run(step.value));
@@ -76,8 +84,7 @@ async function cached(order: Order): Promise<Migrated> {
   const results = new Results(cache.loadResults());
   const questions: Question[] = [];
   // With the patches in it, one result serves every format.
-  const stage = migration(recording(fs, questions), { ...order, wantsPatch: true });
-  const migrated = await inThreads(results.sparing(stage), order);
+  const migrated = await inThreads(recording(fs, questions), { ...order, wantsPatch: true }, results);
   if (results.hasNews) cache.saveResults(results.sweep());
   cache.save(name, { questions, migration: { ...migrated, locate: undefined, textOf: undefined } });
   return migrated;
@@ -88,5 +95,5 @@ export function migrateOnDisk(order: Order): Promise<Migrated> {
   const { scope, options, cacheLocation } = order;
   const isStored = Object(readManifest(disk, scope.root)?.unproto).cache === true;
   const isCached = options.cache ?? (cacheLocation !== undefined || isStored);
-  return isCached ? cached(order) : inThreads(migration(disk, order), order);
+  return isCached ? cached(order) : inThreads(disk, order);
 }

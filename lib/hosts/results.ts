@@ -14,6 +14,10 @@ export class Results {
   /** `idle` has the most recently used first. */
   constructor(private idle = new Map<string, Uint8Array>()) {}
 
+  get isEmpty(): boolean {
+    return this.idle.size === 0;
+  }
+
   private get(key: string): Result | undefined {
     const bytes = this.used.get(key) ?? this.idle.get(key);
     if (!bytes) return undefined;

@@ -16,6 +16,8 @@ interface Thread {
 
 /** A thread must load and warm up the parser before it is of any use, so each needs this much code to pay off. */
 const BYTES_PER_THREAD = 2 * 2 ** 20;
+/** A low guess. Most projects have larger files. */
+const BYTES_PER_FILE = 4 * 2 ** 10;
 const MOST_THREADS = 8;
 /** This thread works too, and can only hand out more between its own batches. */
 const BATCHES_PER_WORKER = 3;
@@ -57,16 +59,23 @@ export class Threads {
     private readonly onThreads?: (areSeveral: boolean) => void,
   ) {}
 
-  private async start(tasks: readonly Task[]): Promise<void> {
-    const size = tasks.reduce((sum, { bytes }) => sum + bytes.length, 0);
+  /** Starts the threads that this many files will most likely need, so that they load while the files are read. */
+  async expect(files: number): Promise<void> {
+    await this.start(files, files * BYTES_PER_FILE);
+  }
+
+  private async start(files: number, size: number): Promise<void> {
     const worthwhile = Math.min(os.availableParallelism(), MOST_THREADS, Math.ceil(size / BYTES_PER_THREAD));
-    const wanted = Math.min(this.jobs ?? worthwhile, tasks.length);
+    const wanted = Math.min(this.jobs ?? worthwhile, files);
     while (this.threads.length < wanted) this.threads.push(await workerThread());
   }
 
   async run(tasks: readonly Task[]): Promise<Result[]> {
     const { queue, threads } = this;
-    await this.start(tasks);
+    await this.start(
+      tasks.length,
+      tasks.reduce((sum, { bytes }) => sum + bytes.length, 0),
+    );
     this.onThreads?.(threads.length > 1);
     queue.add(tasks);
     const results = new Map<Task, Result>();
