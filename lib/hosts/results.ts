@@ -1,6 +1,6 @@
 import { deserialize, serialize } from 'node:v8';
 import type { Result, Stage, Task } from '../run/tasks';
-import { item } from '../source/collections';
+import { item, remember } from '../source/collections';
 import { digestOf } from './recording';
 
 /** Results that the last run did not use are kept up to this size, for a run with other paths or on another branch. */
@@ -27,7 +27,11 @@ export class Results {
   }
 
   private *performed(tasks: readonly Task[]): Stage<Result[]> {
-    const keys = tasks.map(digestOf);
+    // Most tasks share their settings.
+    const shared = new Map<Task['settings'], string>();
+    const keys = tasks.map(({ settings, ...rest }) =>
+      digestOf([remember(shared, settings, () => digestOf(settings)), rest]),
+    );
     const results = keys.map((key) => this.get(key));
     const missing = results.flatMap((result, index) => (result ? [] : [index]));
     const fresh = yield missing.map((index) => item(tasks, index));

@@ -3,7 +3,7 @@ import type { Survey } from '../flow/record/survey';
 import { summarise } from '../flow/summarise';
 import type { ProjectSummary } from '../flow/summary';
 import type { Settings } from '../options';
-import { item } from '../source/collections';
+import { isSameData, item } from '../source/collections';
 import { lineStarts, positionAt } from '../source/lines';
 import { pageOf } from '../source/pages';
 import { type Choice, Toolchain } from '../toolchain';
@@ -37,6 +37,7 @@ class Reading {
   readonly modern = new Map<string, Glance>();
   readonly errors: FileError[];
   private readonly tried = new Set<Script>();
+  private latest: { lists: (readonly string[])[]; resolver: Resolver } | undefined;
 
   constructor(
     private readonly sources: Sources,
@@ -133,10 +134,15 @@ class Reading {
     }
   }
 
+  /** In a legacy project every step keeps all the files, and so can go on with the same resolver. */
   resolver(paths: readonly string[]): Resolver {
     const followed = new Set(paths);
     const libraries = this.sources.libraries.filter((path) => !followed.has(path));
-    return new Resolver(paths, libraries, this.sources.workspace, this.sources.loaders);
+    if (!this.latest || !isSameData(this.latest.lists, [paths, libraries])) {
+      const resolver = new Resolver(paths, libraries, this.sources.workspace, this.sources.loaders);
+      this.latest = { lists: [paths, libraries], resolver };
+    }
+    return this.latest.resolver;
   }
 
   /** Surveys the files that will not change and can matter to those that may. Each may bring others with it. */

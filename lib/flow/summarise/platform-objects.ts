@@ -7,7 +7,7 @@ import {
   kindsWithMethod,
 } from '../../libraries/platform';
 import type { Variable } from '../../patterns/candidate';
-import { append } from '../../source/collections';
+import { append, remember } from '../../source/collections';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import { type FunctionValue, type Value, ancestorsOf, isFunctionValue, isInProject } from '../follow/values';
@@ -23,12 +23,18 @@ const WRAPPED_EVENT_MEMBER = /^(originalEvent|isDefaultPrevented|isPropagationSt
 
 /** Works out which kinds of the platform's objects a variable may hold: an event, an element, a stream. */
 export class PlatformObjects {
+  private readonly answers = new Map<Variable, readonly Kind[]>();
+  /** What one search has found so far. */
   private readonly known = new Map<Variable, readonly Kind[]>();
   private listeners: Map<Value, Kind[]> | undefined;
 
   constructor(private readonly analysis: Analysis) {}
 
-  kindsAt(place: Place, depth = 0): readonly Kind[] {
+  kindsAt(place: Place): readonly Kind[] {
+    return remember(this.answers, place.variable, () => this.search(place, 0));
+  }
+
+  private search(place: Place, depth: number): readonly Kind[] {
     const { variable } = place;
     const known = this.known.get(variable);
     if (known || !variable || depth > DEEPEST) return known ?? [];
@@ -55,7 +61,7 @@ export class PlatformObjects {
   }
 
   private kindsIn(operation: Operation, variable: Variable, depth: number): readonly Kind[] {
-    return this.kindsAt({ file: this.analysis.graph.file(operation), variable }, depth);
+    return this.search({ file: this.analysis.graph.file(operation), variable }, depth);
   }
 
   private kindsFrom({ parameter, operation }: Origin, depth: number): readonly Kind[] {
@@ -81,7 +87,7 @@ export class PlatformObjects {
     const functions = callees.filter(isFunctionValue);
     if (functions.length > 0)
       return functions.flatMap(({ file, fact }) =>
-        graph.has(call, Flag.New) ? [] : this.kindsAt({ file, variable: graph.variableIn(file, fact.result) }, depth),
+        graph.has(call, Flag.New) ? [] : this.search({ file, variable: graph.variableIn(file, fact.result) }, depth),
       );
     const paths = callees.flatMap((callee) => (callee.kind === 'external' ? [callee.path] : []));
     if (paths.includes('Object.create')) return [...this.kindsIn(call, graph.argument(call, 0), depth)];
