@@ -1,13 +1,21 @@
 import type { CandidateMember } from '../../patterns/candidate';
 import { covers } from '../../source/ast';
 import { item, remember } from '../../source/collections';
+import type { Analysis, Entry } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import type { Import } from '../follow/solver';
 import type { FunctionValue } from '../follow/values';
 import { Flag, Op } from '../record/facts';
 import { runningIn } from './running';
-import type { Subject } from './subject';
 import { Uses } from './uses';
+
+/** A constructor, with the uses of its prototype and instances. */
+interface Constructor {
+  readonly analysis: Analysis;
+  readonly entry: Entry;
+  readonly prototype: Uses;
+  readonly instances: Uses;
+}
 
 /**
  * A `require` between a constructor and its members may load a file that comes back for the constructor. That file finds it
@@ -18,12 +26,13 @@ export class HalfLoaded {
   private readonly ran = new Map<number, Set<FunctionValue>>();
   private readonly statics: Uses;
 
-  constructor(private readonly subject: Subject) {
+  constructor(private readonly subject: Constructor) {
     this.statics = new Uses(subject.analysis, [subject.entry.value]);
   }
 
   private filesLoadedAbove(at: number): number[] {
-    const { analysis, entry, candidate } = this.subject;
+    const { analysis, entry } = this.subject;
+    const { candidate } = entry;
     const { graph, solver } = analysis;
     const from = candidate.exposure?.start ?? candidate.at;
     // A computed path is most often in a loop's callback.
