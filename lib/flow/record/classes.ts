@@ -14,14 +14,12 @@ import {
 } from '../../source/ast';
 import { type Annotated, type Body, bindingOf, bodyOf } from '../../source/bindings';
 import { find } from '../../source/walk';
-import { type Operand, ANY, Flag, NOTHING, Op, PLACED_ARGUMENTS } from './facts';
+import { type Operand, ANY, Flag, NOTHING, Op, PLACED_ARGUMENTS, accessorFlag } from './facts';
 import { blankFunction } from './function-facts';
 import type { Recorder } from './recorder';
 import { linkStandIns } from './systems';
 
 const CLASS_LINK = linkTraitsWith({ replaces: false, statics: 'linked' });
-
-const accessorFlag = (kind: string): Flag => (kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None);
 
 /** The function that is a class: its constructor, or one that stands for the constructor it lacks. */
 function constructorIndex(recorder: Recorder, node: Node, init: t.Function | undefined): number {

@@ -28,7 +28,19 @@ import type { Described } from '../../systems/description';
 import { recordCall } from './calls';
 import { recordClass, standIns } from './classes';
 import { isTruthyPrimitive } from './coercions';
-import { type Operand, ANY, EXPORTS, Flag, INDEX, MODULE, NOTHING, Op, PRIMITIVE, UNKNOWN } from './facts';
+import {
+  type Operand,
+  ANY,
+  EXPORTS,
+  Flag,
+  INDEX,
+  MODULE,
+  NOTHING,
+  Op,
+  PRIMITIVE,
+  UNKNOWN,
+  accessorFlag,
+} from './facts';
 import { namedModule, namespaceOf, shareGlobals } from './modules';
 import { Recorder } from './recorder';
 import { copyStandIns } from './systems';
@@ -204,7 +216,7 @@ export class FileRecorder extends Recorder {
       const value = property.type === 'ObjectProperty' ? property.value : property;
       const kind = property.type === 'ObjectMethod' ? property.kind : 'method';
       const truthy = isTruthyPrimitive(value) ? Flag.Truthy : Flag.None;
-      const flags = Flag.Indirect | truthy | (kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None);
+      const flags = Flag.Indirect | truthy | accessorFlag(kind);
       this.store(
         variable,
         keyName(property.key, property.computed) ?? ANY,

@@ -128,6 +128,9 @@ export const enum Flag {
   Truthy = 1 << 31,
 }
 
+export const accessorFlag = (kind: string): Flag =>
+  kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None;
+
 /**
  * What the recorder has for the value of an expression. No plain number is one, so every rule must say which it gives: a
  * variable, `NOTHING` or `UNKNOWN`.

@@ -9,7 +9,7 @@ import { textOf } from '../../source/parse';
 import type { Described, HelperTraits } from '../../systems/description';
 import type { HelperCall } from '../../systems/helper-call';
 import { CLASS_LIBRARIES } from '../../systems/libraries';
-import { type Operand, ANY, Flag, NOTHING, Op } from './facts';
+import { type Operand, ANY, Flag, NOTHING, Op, accessorFlag } from './facts';
 import type { Recorder } from './recorder';
 
 /** A call that may be of a class helper, with the variables by which the project can tell what it calls and what it gives. */
@@ -157,7 +157,7 @@ export function linkStandIns(recorder: Recorder, models: readonly ClassModel[]):
         out.link(child, recorder.value(parent), traits, at);
         const prototype = out.load(child, 'prototype', at, Flag.Quiet);
         for (const { key, kind, value, site, isStatic } of members) {
-          const flags = Flag.Indirect | (kind === 'get' ? Flag.Getter : kind === 'set' ? Flag.Setter : Flag.None);
+          const flags = Flag.Indirect | accessorFlag(kind);
           recorder.store(isStatic ? child : prototype, key, value, recorder.value(value), startOf(site), flags);
         }
         return NOTHING;
