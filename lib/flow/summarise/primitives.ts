@@ -3,7 +3,7 @@ import { remember } from '../../source/collections';
 import type { Analysis } from '../follow/analysis';
 import type { Operation } from '../follow/graph';
 import { type FunctionValue, type Value, isFunctionValue } from '../follow/values';
-import { ANY, Flag, INDEX, Op, THROWN } from '../record/facts';
+import { Flag, INDEX, Op, THROWN } from '../record/facts';
 import { type Origin, type Parameter, type Place, definitionsIn } from './definitions';
 import { runningIn } from './running';
 
@@ -58,9 +58,9 @@ export class Primitives {
     if (graph.is(operation, Op.Call)) return this.returnedBy(operation, part, depth);
     if (part !== 'value') return undefined;
     if (definitionsIn(this.analysis).isLiteralPrimitive(operation)) return operation;
-    const name = graph.is(operation, Op.Load) ? graph.name(operation) : undefined;
-    if (name === THROWN) return this.thrownIn(runningIn(this.analysis).ownerOf(operation));
-    return name === INDEX || name === ANY ? this.sourceOf(operation, graph.a(operation), 'element', depth) : undefined;
+    if (!graph.is(operation, Op.Load)) return undefined;
+    if (graph.name(operation) === THROWN) return this.thrownIn(runningIn(this.analysis).ownerOf(operation));
+    return graph.isComputed(operation) ? this.sourceOf(operation, graph.a(operation), 'element', depth) : undefined;
   }
 
   private returnedBy(call: Operation, part: Part, depth: number): Operation | undefined {
