@@ -7,12 +7,13 @@ import type { Import } from '../follow/solver';
 import type { FunctionValue } from '../follow/values';
 import { Flag, Op } from '../record/facts';
 import { runningIn } from './running';
-import { Uses } from './uses';
+import type { Uses } from './uses';
 
-/** A constructor, with the uses of its prototype and instances. */
+/** A constructor, with its own uses and those of its prototype and instances. */
 interface Constructor {
   readonly analysis: Analysis;
   readonly entry: Entry;
+  readonly statics: Uses;
   readonly prototype: Uses;
   readonly instances: Uses;
 }
@@ -24,11 +25,8 @@ interface Constructor {
 export class HalfLoaded {
   /** The functions that have run, by the number of such imports. The top of a file counts as one. */
   private readonly ran = new Map<number, Set<FunctionValue>>();
-  private readonly statics: Uses;
 
-  constructor(private readonly subject: Constructor) {
-    this.statics = new Uses(subject.analysis, [subject.entry.value]);
-  }
+  constructor(private readonly subject: Constructor) {}
 
   private filesLoadedAbove(at: number): number[] {
     const { analysis, entry } = this.subject;
@@ -70,27 +68,26 @@ export class HalfLoaded {
 
   /** Where such a file defines the same key as a member. */
   patchOf({ key, isStatic, at }: CandidateMember): Operation | undefined {
-    const { analysis, prototype } = this.subject;
+    const { analysis, statics, prototype } = this.subject;
     const { graph } = analysis;
     const isPatch = (store: Operation): boolean => graph.ownerIndex(store) === 0 && graph.name(store) === key;
-    return this.firstAbove(at, () => (isStatic ? this.statics : prototype).stores(key).filter(isPatch));
+    return this.firstAbove(at, () => (isStatic ? statics : prototype).stores(key).filter(isPatch));
   }
 
   /** Where it looks for a member. One that is not there yet, and is called or gone into, would have thrown. */
   lookFor({ key, isStatic, at }: CandidateMember, isInherited: boolean): Operation | undefined {
-    const { analysis, prototype, instances } = this.subject;
+    const { analysis, statics, prototype, instances } = this.subject;
     const { graph, solver } = analysis;
     const mayMiss = (load: Operation): boolean =>
       isInherited || graph.has(load, Flag.Tested) || solver.waitingOn(graph.b(load)).next().done === true;
-    const holders = isStatic ? [this.statics] : [prototype, instances];
+    const holders = isStatic ? [statics] : [prototype, instances];
     return this.firstAbove(at, () => holders.flatMap((each) => each.loads(key)).filter(mayMiss));
   }
 
   /** Where it uses the prototype that the constructor has before `replacement`. */
   useBefore(replacement: Operation): Operation | undefined {
-    const { analysis, entry } = this.subject;
+    const { analysis, entry, statics } = this.subject;
     const { graph } = analysis;
-    const { statics } = this;
     const uses = (): Operation[] => [
       ...statics.loads('prototype'),
       ...statics.all(Op.Call).filter((call) => graph.has(call, Flag.New)),

@@ -74,7 +74,7 @@ export function listings(subject: Subject, of: 'methods' | 'instances' | 'static
   const { analysis, entry, candidate, witness, prototype, instances } = subject;
   const { graph } = analysis;
   const below = descendantsOf(entry.value);
-  const statics = new Uses(analysis, [entry.value]);
+  const { statics } = subject;
   const notes =
     of === 'statics'
       ? statics.notes('listed', 'walked')

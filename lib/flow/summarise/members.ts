@@ -56,6 +56,10 @@ export function quotations(analysis: Analysis, fn: FunctionValue, witness: Witne
     : [...witness.uses(new Uses(analysis, [fn]), loads), ...witness.notes(notes)];
 }
 
+/** The member is defined without regard to a parent's setter or lock: by the class, or by a link helper before. */
+const isDefinedOutright = ({ kind, mayBeDefined }: CandidateMember): boolean =>
+  kind === 'method' || (kind === 'data' && mayBeDefined);
+
 /** What the project does with each member of one candidate. */
 export class Members {
   private readonly ancestors;
@@ -69,7 +73,7 @@ export class Members {
     this.ancestors = ancestors.filter(isFunctionValue);
     this.platformKinds = ancestors.flatMap((each) => (each.kind === 'external' && kindMadeBy(each.path)) || []);
     this.inherited = prototypesOf(subject.analysis, this.ancestors);
-    this.statics = new Uses(subject.analysis, [subject.entry.value]);
+    this.statics = subject.statics;
   }
 
   witnessFor({ at }: CandidateMember): Witness {
@@ -206,7 +210,8 @@ export class Members {
     return !isStatic && this.prototypesWith(key).length > 0;
   }
 
-  meetsAccessor({ key, isStatic, kind, mayBeDefined }: CandidateMember): boolean {
+  meetsAccessor(member: CandidateMember): boolean {
+    const { key, isStatic } = member;
     const { analysis } = this.subject;
     const isAccessor = (other: CandidateMember): boolean =>
       other.key === key && !other.isStatic && (other.kind === 'get' || other.kind === 'set');
@@ -214,15 +219,16 @@ export class Members {
       analysis.graph.name(store) === key && analysis.graph.isAccessor(store);
     return (
       !isStatic &&
-      (kind === 'method' || (kind === 'data' && mayBeDefined)) &&
+      isDefinedOutright(member) &&
       (this.ancestors.some((value) => analysis.entryOf(value)?.candidate.members.some(isAccessor)) ||
         this.platformKinds.some((each) => isReadOnlyOn(each, key)) ||
         (this.prototypesWith(key).length > 0 && this.inherited.stores(key).some(definesAccessor)))
     );
   }
 
-  lock({ key, isStatic, kind, mayBeDefined }: CandidateMember): Evidence {
-    if (isStatic || !(kind === 'method' || (kind === 'data' && mayBeDefined))) return NONE;
+  lock(member: CandidateMember): Evidence {
+    const { key, isStatic } = member;
+    if (isStatic || !isDefinedOutright(member)) return NONE;
     const { analysis, witness } = this.subject;
     const { graph } = analysis;
     const { inherited } = this;

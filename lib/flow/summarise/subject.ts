@@ -12,6 +12,8 @@ export class Subject {
   readonly candidate: Candidate;
   /** The constructor's own uses, as opposed to those of its instances. A factory stays a function, so it has none. */
   readonly own: Uses;
+  /** The uses of its function, whether or not that becomes a class. */
+  readonly statics: Uses;
   readonly prototype: Uses;
   readonly witness: Witness;
   /** How a helper of the project's own makes it. */
@@ -25,6 +27,7 @@ export class Subject {
   ) {
     this.candidate = entry.candidate;
     this.own = new Uses(analysis, this.becomesClass ? [entry.value] : []);
+    this.statics = new Uses(analysis, [entry.value]);
     this.prototype = prototypesOf(analysis, [entry.value]);
     this.halfLoaded = new HalfLoaded(this);
     this.made = Made.of(analysis, entry);
